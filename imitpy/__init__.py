@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from imitpy.api.model import Model, Property
     from imitpy.api.region import Bounds, Region
     from imitpy.api.result import Result
-    from imitpy.explore.limits import Statistics
+    from imitpy.counters import Statistics
     from imitpy.results.result import Soundness
 
 __all__ = [
@@ -50,7 +50,7 @@ _HOMES = {
     "Region": "api.region",
     "Result": "api.result",
     "Soundness": "results.result",
-    "Statistics": "explore.limits",
+    "Statistics": "counters",
 }
 
 protect_handlers()

@@ -21,9 +21,9 @@ from measuring import DOCS, MACHINE, Section, run_cases
 from imitpy.batch import markup
 from imitpy.batch.cases import Case, read_manifest
 from imitpy.batch.records import Record
+from imitpy.comparison.outcomes import compare
 from imitpy.errors import ImitpyError
-from imitpy.results.comparison import compare
-from imitpy.results.reading import read_result
+from imitpy.results.formats.reading import read_result
 
 KINDS = ("EF", "AGnot", "EFpmin", "EFpmax")
 SMALL = DOCS.parent / "benchmark-library" / "mutex" / "fischer-2.imi"

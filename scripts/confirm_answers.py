@@ -22,15 +22,15 @@ from imitpy.algorithms.options import Options
 from imitpy.batch import markup
 from imitpy.batch.cases import Case
 from imitpy.batch.records import Record, read_records
+from imitpy.checking.load import Loaded, load
+from imitpy.comparison.outcomes import compare
 from imitpy.errors import ImitpyError
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import Constraint, Linear
-from imitpy.model.load import Loaded, load
 from imitpy.model.properties import Property
-from imitpy.results.comparison import compare
-from imitpy.results.reading import read_result
+from imitpy.results.formats.reading import read_result
 from imitpy.results.result import Result, Soundness
 from imitpy.semantics.product import Product
 

@@ -23,9 +23,9 @@ from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 
+from imitpy.checking.load import Loaded, lower
 from imitpy.errors import EvaluationError, ImitpyError
 from imitpy.model.evaluate import Evaluator
-from imitpy.model.load import Loaded, lower
 from imitpy.model.metrics import metrics
 from imitpy.syntax.parser import parse_model_text, parse_property_text
 

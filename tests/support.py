@@ -4,8 +4,9 @@ from unittest import mock
 
 from imitpy.algorithms.dispatch import analyse
 from imitpy.algorithms.options import Options
-from imitpy.explore.limits import Stop, Watch
-from imitpy.model.load import lower
+from imitpy.checking.load import lower
+from imitpy.explore.watch import Watch
+from imitpy.stopping import Stop
 from imitpy.syntax.parser import parse_model_text, parse_property_text
 
 

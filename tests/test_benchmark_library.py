@@ -5,9 +5,9 @@ import pytest
 
 from imitpy.algorithms.dispatch import analyse
 from imitpy.algorithms.options import Options
+from imitpy.checking.load import load
 from imitpy.explore.heuristics import HEURISTICS
-from imitpy.model.load import load
-from imitpy.results.constraint_reader import parse_constraint
+from imitpy.results.formats.constraint_reader import parse_constraint
 from imitpy.results.result import Soundness
 from scripts import generate_families
 

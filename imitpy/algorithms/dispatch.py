@@ -7,29 +7,31 @@ from importlib import import_module
 
 from imitpy.algorithms.options import Options
 from imitpy.algorithms.task import Task
+from imitpy.counters import Statistics
 from imitpy.errors import UsageError
-from imitpy.explore.limits import Statistics, Stop, Watch
+from imitpy.explore.watch import Watch
 from imitpy.model.network import Network
 from imitpy.model.properties import Property
 from imitpy.results.result import Result
 from imitpy.semantics.product import Locate
+from imitpy.stopping import Stop
 
 _STATE_SPACE = Property("statespace")
 
 # Each module has a function `run(task)`, and is imported only when it is needed.
 _FAMILIES = {
     "statespace": ("statespace",),
-    "reachability": ("EF", "AGnot", "AG", "EU"),
+    "reachability.targets": ("EF", "AGnot", "AG", "EU"),
     "validity": ("Valid",),
-    "optimum": ("EFpmin", "EFpmax"),
-    "minimal_time": ("EFtmin",),
-    "inverse": ("IM", "IMconvex", "IMK", "IMunion"),
-    "preservation": ("PRP",),
-    "cartography": ("BCcover", "BCshuffle", "BCborder", "BCrandom", "BCrandomseq", "PRPC"),
-    "cycles": ("Cycle", "CycleThrough", "NZCycle"),
-    "deadlocks": ("DeadlockFree",),
-    "until": ("AF", "EG", "AU", "AW", "AR", "EW", "ER"),
-    "games": ("Win",),
+    "reachability.optimum": ("EFpmin", "EFpmax"),
+    "reachability.minimal_time": ("EFtmin",),
+    "robustness.inverse": ("IM", "IMconvex", "IMK", "IMunion"),
+    "robustness.preservation": ("PRP",),
+    "robustness.cartography": ("BCcover", "BCshuffle", "BCborder", "BCrandom", "BCrandomseq", "PRPC"),
+    "liveness.cycles": ("Cycle", "CycleThrough", "NZCycle"),
+    "liveness.deadlocks": ("DeadlockFree",),
+    "liveness.until": ("AF", "EG", "AU", "AW", "AR", "EW", "ER"),
+    "liveness.games": ("Win",),
 }
 
 
@@ -61,8 +63,8 @@ def algorithm(property: Property) -> Callable[[Task], Result]:
     if module is None:
         raise UsageError(f"imitpy does not answer `{property.kind}` properties")
     if property.mode == "exemplify":
-        module = "exemplify"
+        module = "runs.exemplify"
     elif property.interval is not None:
-        module = "timed"
+        module = "liveness.timed"
     run: Callable[[Task], Result] = import_module(f"imitpy.algorithms.{module}").run
     return run

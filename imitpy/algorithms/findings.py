@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from imitpy.algorithms.task import Task
 from imitpy.explore.graph import State
-from imitpy.explore.limits import REGULAR, TARGET_FOUND, Stop
 from imitpy.geometry.cover import Cover, uncovered
 from imitpy.geometry.region import Region
 from imitpy.geometry.zone import Zone
 from imitpy.results.result import Answer, Result, Soundness
 from imitpy.semantics.product import Product
+from imitpy.stopping import REGULAR, TARGET_FOUND, Stop
 
 
 class Findings:

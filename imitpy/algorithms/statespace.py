@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from imitpy.algorithms.task import Task
-from imitpy.explore.limits import REGULAR
 from imitpy.results.result import Result
+from imitpy.stopping import REGULAR
 
 
 def run(task: Task) -> Result:

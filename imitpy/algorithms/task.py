@@ -10,17 +10,18 @@ from imitpy.algorithms.options import Options
 from imitpy.errors import UsageError
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.heuristics import DEFAULT, NO_MERGE, Heuristic
-from imitpy.explore.limits import REGULAR, Watch
-from imitpy.explore.search import Search, Strategy, System
+from imitpy.explore.search import Search, Strategy
+from imitpy.explore.system import System
+from imitpy.explore.watch import Watch
 from imitpy.geometry.region import Region
-from imitpy.model.load import GLOBAL_TIME
-from imitpy.model.network import Network
+from imitpy.model.network import GLOBAL_TIME, Network
 from imitpy.model.properties import Property
 from imitpy.results.result import Answer, GraphState, Result, Soundness, StateSpace
-from imitpy.semantics.clock_reads import ClockReads
+from imitpy.semantics.analyses.clock_reads import ClockReads
+from imitpy.semantics.analyses.progress import Progress
+from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.product import Locate, Product
-from imitpy.semantics.progress import Progress
-from imitpy.semantics.reductions import Reductions
+from imitpy.stopping import REGULAR
 
 
 class Task:

@@ -12,8 +12,8 @@ from imitpy.api.numbers import Number, exact
 from imitpy.api.options import Keywords, checked
 from imitpy.api.problem import Problem, Restriction, solve
 from imitpy.api.result import Result
+from imitpy.counters import Statistics
 from imitpy.errors import Diagnostic, UsageError
-from imitpy.explore.limits import Statistics
 from imitpy.model.metrics import metrics
 from imitpy.results.result import Origin
 from imitpy.syntax import parser, tree

@@ -8,16 +8,16 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from imitpy.api.numbers import Number, exact
+from imitpy.checking.load import Loaded, lower
 from imitpy.errors import UsageError
 from imitpy.model.code import Constraint, Linear
-from imitpy.model.load import Loaded, lower
 from imitpy.model.network import Network
 from imitpy.syntax import tree
 
 if TYPE_CHECKING:
     from imitpy.algorithms.options import Options
     from imitpy.algorithms.task import Task
-    from imitpy.explore.limits import Statistics
+    from imitpy.counters import Statistics
     from imitpy.results.result import Result
 
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from imitpy.api.numbers import Number, exact
 from imitpy.api.plotting import Range, view
 from imitpy.api.problem import require_parameters
+from imitpy.comparison.sets import aligned
 from imitpy.errors import UsageError
 from imitpy.geometry import region as geometry
 from imitpy.results import notations
-from imitpy.results.constraint_reader import parse_constraint
+from imitpy.results.formats.constraint_reader import parse_constraint
 from imitpy.results.samples import sample
-from imitpy.results.set_comparison import aligned
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

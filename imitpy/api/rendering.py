@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from imitpy.explore.limits import REGULAR, Statistics
-from imitpy.results.layout import COUNTERS, least_time_text, soundness_label
-from imitpy.results.res_writer import res_text
+from imitpy.counters import Statistics
+from imitpy.results.formats.res_layout import COUNTERS, least_time_text, soundness_label
+from imitpy.results.formats.res_writer import res_text
 from imitpy.results.result import Origin, Outcome, Result
 from imitpy.results.text import constraint_text
+from imitpy.stopping import REGULAR
 
 
 def file_text(path: str, outcome: Outcome, origin: Origin) -> str:
     """JSON if the name ends in `.json`, and else the `.res` layout."""
     if path.endswith(".json"):
-        from imitpy.results.json_format import json_text
+        from imitpy.results.formats.json_format import json_text
 
         return json_text(outcome, origin)
     return res_text(outcome, origin)

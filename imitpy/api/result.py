@@ -13,12 +13,12 @@ from imitpy.api.numbers import Number
 from imitpy.api.plotting import Range, view
 from imitpy.api.region import Region
 from imitpy.api.rendering import file_text, summary
+from imitpy.counters import Statistics
 from imitpy.errors import Diagnostic, ImitpyError, ParseError, UsageError
-from imitpy.explore.limits import Statistics
 from imitpy.files import write_atomically
 from imitpy.results import result as stored
-from imitpy.results.layout import soundness_label
-from imitpy.results.reading import read_result
+from imitpy.results.formats.reading import read_result
+from imitpy.results.formats.res_layout import soundness_label
 from imitpy.results.result import Answer, Origin, Soundness
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from imitpy.batch.records import Record
 from imitpy.batch.summary import Pair, by_pair
+from imitpy.comparison.outcomes import compare
 from imitpy.errors import ImitpyError
-from imitpy.results.comparison import compare
-from imitpy.results.layout import HALVES
-from imitpy.results.reading import read_result
+from imitpy.results.formats.reading import read_result
+from imitpy.results.formats.res_layout import HALVES
 from imitpy.results.result import Outcome, Soundness
 
 

@@ -13,10 +13,10 @@ from imitpy.batch.records import Record
 from imitpy.batch.runner import Done, Execution, Job, Limits, perform
 from imitpy.batch.snapshot import Snapshot
 from imitpy.batch.store import OURS, THEIRS, Store
+from imitpy.comparison.outcomes import compare
 from imitpy.errors import ImitpyError, UsageError
-from imitpy.results.comparison import compare
-from imitpy.results.layout import soundness_text
-from imitpy.results.reading import read_result
+from imitpy.results.formats.reading import read_result
+from imitpy.results.formats.res_layout import soundness_text
 from imitpy.results.result import Outcome, Result
 from imitpy.results.samples import Undecided
 from imitpy.version import VERSION

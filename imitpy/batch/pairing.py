@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from imitpy.batch.snapshot import with_includes
+from imitpy.checking.load import lower
 from imitpy.errors import Diagnostic, ImitpyError
-from imitpy.model.load import lower
 from imitpy.syntax import tree
 from imitpy.syntax.parser import parse_model_file, parse_property_file
 

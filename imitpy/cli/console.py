@@ -13,7 +13,7 @@ from imitpy.cli.flags import VERBOSITIES
 from imitpy.errors import Diagnostic, ImitpyError
 
 if TYPE_CHECKING:
-    from imitpy.explore.limits import Statistics
+    from imitpy.counters import Statistics
 
 _LONGEST_START = 0.5  # seconds of CPU time that can be put down to starting Python
 _QUIET_START = 0.5  # seconds before the first line of progress

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from imitpy.cli import values
 from imitpy.cli.console import Console
+from imitpy.comparison import diff_report
+from imitpy.comparison.file_pairs import Pair, compare_files, compare_folders, exit_code
 from imitpy.errors import ImitpyError, UsageError
 from imitpy.files import write_atomically
-from imitpy.results import diff_report
-from imitpy.results.pairing import Pair, compare_files, compare_folders, exit_code
 from imitpy.results.result import Result
 
 _PICTURES = (".png", ".svg", ".pdf")

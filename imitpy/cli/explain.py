@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 
-from imitpy.algorithms.explain import Explanation, explain
 from imitpy.algorithms.options import Options
+from imitpy.algorithms.runs.explain import Explanation, explain
 from imitpy.api.problem import Problem
 from imitpy.cli import values
 from imitpy.cli.console import Console, process_start

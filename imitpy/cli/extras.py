@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from imitpy.results.res_writer import res_text
+from imitpy.results.formats.res_writer import res_text
 from imitpy.results.result import Origin, Result
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Extras:
         flags, prefix = self._flags, self._prefix
         floats, keep_source = "-output-float" in flags, "-graphics-source" in flags
         if "-states-description" in flags and result.state_space:
-            from imitpy.results.states_writer import states_text
+            from imitpy.results.formats.states_writer import states_text
 
             yield (
                 prefix + SUFFIXES["-states-description"],

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from imitpy.api.problem import Problem, solve
+from imitpy.checking.load import Loaded
 from imitpy.cli import outputs
 from imitpy.cli.arguments import Request
 from imitpy.cli.console import Console
@@ -16,11 +17,10 @@ from imitpy.cli.settings import distributed, options_of
 from imitpy.cli.snapshots import Snapshots
 from imitpy.cli.supervisor import Link
 from imitpy.errors import FileError, ImitpyError
-from imitpy.explore.limits import Stop
 from imitpy.files import write_atomically
-from imitpy.model.load import Loaded
 from imitpy.model.metrics import metrics
 from imitpy.results.result import Answer, Outcome, Result, Soundness
+from imitpy.stopping import Stop
 from imitpy.syntax.parser import parse_model_file, parse_property_file
 
 _COLLECT_AFTER = 1_000_000  # allocations; a search makes few cycles, so collecting often finds nothing

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from imitpy.cli.console import Console
 from imitpy.cli.outputs import Report
 from imitpy.cli.supervisor import GRACE, TIME_LIMIT, Link
-from imitpy.explore.limits import Statistics, Stop
+from imitpy.counters import Statistics
+from imitpy.stopping import Stop
 
 if TYPE_CHECKING:
     from imitpy.algorithms.task import Task

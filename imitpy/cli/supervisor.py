@@ -18,7 +18,7 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from imitpy.explore.limits import Stop
+from imitpy.stopping import Stop
 
 GRACE = 0.6  # seconds from the signal to the kill
 

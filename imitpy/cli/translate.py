@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from itertools import chain
 
 from imitpy.api.problem import Problem
+from imitpy.checking.load import Loaded
 from imitpy.cli.arguments import Request
 from imitpy.cli.console import Console
 from imitpy.errors import ImitpyError
 from imitpy.export.translate import FORMATS, Translation, translate
-from imitpy.model.load import Loaded
 from imitpy.syntax.parser import parse_property_file
 
 

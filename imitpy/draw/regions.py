@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from imitpy.comparison.meaning import labelled_pair
+from imitpy.comparison.outcomes import Comparison
+from imitpy.comparison.sets import aligned
 from imitpy.draw.scene import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Layer, Mark, Scene, paint
 from imitpy.draw.view import View
 from imitpy.errors import UsageError
 from imitpy.geometry.region import Region
-from imitpy.results.comparison import Comparison
-from imitpy.results.layout import soundness_label
-from imitpy.results.meaning import labelled_pair
+from imitpy.results.formats.res_layout import soundness_label
 from imitpy.results.result import Result
-from imitpy.results.set_comparison import aligned
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

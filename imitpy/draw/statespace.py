@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from imitpy.export.graphviz import quote
 from imitpy.geometry.zone import Zone
 from imitpy.results.canonical import conjuncts
+from imitpy.results.formats.states_writer import discrete_parts
 from imitpy.results.notations import comparisons
 from imitpy.results.result import GraphState, StateSpace
-from imitpy.results.states_writer import discrete_parts
 
 _WIDTH = 44  # characters in a line of a label
 _LARGE = 400  # transitions, past which Graphviz is told to spend less on the layout

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
 
 from imitpy.errors import EvaluationError
-from imitpy.explore.limits import Watch
+from imitpy.explore.watch import Watch
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.operands import Conjunction
 from imitpy.geometry.zone import Zone

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
-from imitpy.explore.limits import Statistics
+from imitpy.counters import Statistics
 from imitpy.geometry.index import ZoneIndex
 from imitpy.geometry.zone import Zone
 from imitpy.semantics.product import Configuration, Move

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.heuristics import Heuristic
-from imitpy.explore.limits import Watch
+from imitpy.explore.watch import Watch
 from imitpy.geometry.cover import covered
 from imitpy.geometry.index import ZoneIndex
 from imitpy.geometry.zone import Zone

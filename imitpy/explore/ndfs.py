@@ -13,11 +13,13 @@ from typing import NamedTuple
 
 from imitpy.explore.components import Transition, path_to
 from imitpy.explore.graph import State, ZoneGraph
-from imitpy.explore.limits import Stop, Watch
-from imitpy.explore.search import Strategy, System
+from imitpy.explore.search import Strategy
+from imitpy.explore.system import System
+from imitpy.explore.watch import Watch
 from imitpy.geometry.index import ZoneIndex
 from imitpy.geometry.zone import Zone
 from imitpy.semantics.product import Configuration
+from imitpy.stopping import Stop
 
 _FIRST_HORIZON = 64  # the depth of the first round; each further round goes twice as deep
 

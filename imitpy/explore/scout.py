@@ -5,14 +5,12 @@ from __future__ import annotations
 import heapq
 from collections import Counter
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from imitpy.counters import Statistics
 from imitpy.explore.graph import State, ZoneGraph
-from imitpy.explore.limits import Statistics, Watch
-
-if TYPE_CHECKING:
-    from imitpy.explore.search import System
-    from imitpy.semantics.product import Configuration
+from imitpy.explore.system import System
+from imitpy.explore.watch import Watch
+from imitpy.semantics.product import Configuration
 
 _HEAD_START = 100  # states that the layered search computes alone
 _ALLOWANCE = 150  # states that the scout may then compute at once

@@ -2,27 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from typing import NamedTuple
 
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.heuristics import NO_MERGE, Heuristic
-from imitpy.explore.limits import Stop, Watch
 from imitpy.explore.merging import Merger
 from imitpy.explore.scout import Scout
 from imitpy.explore.sweep import Sweep
-from imitpy.geometry.zone import Zone
-from imitpy.semantics.product import Configuration, Move
-
-
-class System(Protocol):
-    """A symbolic transition system, such as a `Product`."""
-
-    def initial(self) -> tuple[Configuration, Zone]: ...
-
-    def successors(
-        self, configuration: Configuration, zone: Zone
-    ) -> Iterable[tuple[Move, Configuration, Zone]]: ...
+from imitpy.explore.system import System
+from imitpy.explore.watch import Watch
+from imitpy.semantics.product import Configuration
+from imitpy.stopping import Stop
 
 
 class Strategy(NamedTuple):

@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from imitpy.checking.expressions import connect
 from imitpy.export.job import InexpressibleError
 from imitpy.export.names import Names
 from imitpy.export.terms import choose
@@ -25,7 +26,6 @@ from imitpy.model.code import (
     Statement,
     Variable,
 )
-from imitpy.model.expressions import connect
 from imitpy.model.network import Automaton, Discrete, Edge, Network
 from imitpy.model.rewriting import Rewriter, edges_of, with_edges
 from imitpy.model.types import BOOL, INT, RATIONAL, Rational

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeAlias
 
+from imitpy.checking.instantiate import settled
 from imitpy.export import terms
 from imitpy.export.job import InexpressibleError
 from imitpy.export.losses import refuse_sharing
@@ -35,7 +36,6 @@ from imitpy.model.code import (
     Variable,
     While,
 )
-from imitpy.model.instantiate import settled
 from imitpy.model.network import Discrete, Edge, Guard, Network
 from imitpy.model.operations import ARITHMETIC, COMPARISONS
 from imitpy.model.rewriting import Rewriter

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from imitpy.checking.instantiate import settled
 from imitpy.export import losses, terms
 from imitpy.export.encodings import Mirrors, Rate, rates, without_urgency
 from imitpy.export.flatten import Flattener, assigned, assignments
@@ -15,7 +16,6 @@ from imitpy.export.moves import few, simultaneous
 from imitpy.export.names import Names
 from imitpy.geometry.rows import clear_denominators
 from imitpy.model.code import FALSE, TRUE, Block, Constraint, Expression, Linear, Literal, Operation, Variable
-from imitpy.model.instantiate import settled
 from imitpy.model.network import Edge, Guard, Location, Network
 from imitpy.model.operations import COMPARISONS
 from imitpy.model.printing import scaled, sides, signed_sum

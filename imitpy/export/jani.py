@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from imitpy.checking.instantiate import substituted
 from imitpy.export import losses, terms
 from imitpy.export.encodings import Mirrors, Rate, participants, rates, without_urgency
 from imitpy.export.flatten import Flattener, assigned
@@ -27,7 +28,6 @@ from imitpy.model.code import (
     SetClock,
     Variable,
 )
-from imitpy.model.instantiate import substituted
 from imitpy.model.network import Automaton, Discrete, Edge, Guard, Network
 from imitpy.model.printing import conjuncts, scaled, sides
 from imitpy.model.properties import Property

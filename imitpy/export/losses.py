@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from imitpy.checking.sharing import may_share
 from imitpy.export.job import InexpressibleError, Job
 from imitpy.model import walk
 from imitpy.model.code import Assign, Block, Call, Declare, Evaluate, Operation
 from imitpy.model.network import Network
 from imitpy.model.rewriting import edges_of
-from imitpy.model.sharing import may_share
 from imitpy.model.types import INT
 
 # The properties that ask for more than the reachability of their predicate, but rest on it.

@@ -7,13 +7,13 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import cache
 from typing import TypeAlias
 
+from imitpy.checking.instantiate import settled
 from imitpy.export import terms
 from imitpy.export.encodings import MAX_VARIANTS, participants, split_actions
 from imitpy.export.flatten import assigned, assignments
 from imitpy.export.job import InexpressibleError
 from imitpy.export.start import Start
 from imitpy.model.code import FALSE, TRUE, At, Block, Constraint, Expression, Variable
-from imitpy.model.instantiate import settled
 from imitpy.model.network import Edge, Guard, Network
 from imitpy.model.printing import conjuncts
 from imitpy.model.rewriting import edges_of

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 
+from imitpy.checking.instantiate import substituted
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Bound, Zone
 from imitpy.model.code import Constraint, Linear
 from imitpy.model.evaluate import Evaluator
-from imitpy.model.instantiate import substituted
 from imitpy.model.network import Network
 from imitpy.model.operations import bounded
 from imitpy.model.types import Rational

@@ -6,10 +6,10 @@ from collections.abc import Container, Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from imitpy.checking.expressions import connect
+from imitpy.checking.inference import build
 from imitpy.model import walk
 from imitpy.model.code import FALSE, TRUE, Constraint, Expression, Linear, Literal, Operation, Variable
-from imitpy.model.expressions import connect
-from imitpy.model.inference import build
 from imitpy.model.operations import bounded
 from imitpy.model.types import BOOL, RATIONAL, Rational, Type
 

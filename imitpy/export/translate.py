@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import NamedTuple
 
+from imitpy.checking.instantiate import instantiate
+from imitpy.checking.load import Loaded
 from imitpy.errors import Diagnostic, UsageError
 from imitpy.export import graphviz
 from imitpy.export.job import InexpressibleError, Job, TranslationError
-from imitpy.model.instantiate import instantiate
-from imitpy.model.load import Loaded
 from imitpy.model.types import Rational
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
 
+from imitpy.checking.load import lower
 from imitpy.errors import Diagnostic, FileError, ImitpyError
 from imitpy.files import write_atomically
 from imitpy.migrate import names
@@ -18,7 +19,6 @@ from imitpy.migrate.document import MigrationError
 from imitpy.migrate.models import Context, Output, migrate_model
 from imitpy.migrate.properties import VALUATION_FILES, PropertyDocument
 from imitpy.migrate.versions import GRAMMARS, read_as
-from imitpy.model.load import lower
 from imitpy.syntax import tree
 from imitpy.syntax.decoding import read_text
 from imitpy.syntax.parser import parse_model_text, parse_property_text

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from imitpy.errors import Diagnostic, ImitpyError
 from imitpy.syntax import lexer
-from imitpy.syntax.explain import explain
+from imitpy.syntax.complaints import explain
 from imitpy.syntax.grammar import Grammar
 from imitpy.syntax.lalr import UnexpectedTokenError, parser_of
 from imitpy.syntax.legacy_grammar import TOKEN, Phrase

@@ -6,12 +6,12 @@ import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from imitpy.checking.inference import BUILTINS
 from imitpy.errors import Diagnostic, ImitpyError
 from imitpy.migrate import names, properties, spelling, updates
 from imitpy.migrate.document import MigrationError, ModelDocument
 from imitpy.migrate.initial import renew_initial
 from imitpy.migrate.versions import CURRENT, Reading, included_path, is_ignored
-from imitpy.model.inference import BUILTINS
 from imitpy.syntax.legacy_grammar import Phrase
 from imitpy.syntax.model_grammar import MODEL
 

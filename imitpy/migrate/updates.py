@@ -11,10 +11,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
-from imitpy.migrate import layout, ordering
+from imitpy.migrate import block_writer as layout
+from imitpy.migrate import ordering
+from imitpy.migrate.block_writer import Statement
 from imitpy.migrate.blocks import Block, BlockReader, Origin
 from imitpy.migrate.document import ModelDocument
-from imitpy.migrate.layout import Statement
 from imitpy.migrate.names import unused_name
 from imitpy.migrate.ordering import Kind, Step, Update
 from imitpy.syntax.legacy_grammar import Phrase

@@ -1,1 +1,1 @@
-"""The checked model: from syntax trees to a `Network` and a `Property`."""
+"""The checked network, its discrete code, and what can be computed from them alone."""

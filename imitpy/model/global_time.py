@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from imitpy.model.code import Constraint, Linear, SetClock
-from imitpy.model.load import GLOBAL_TIME
-from imitpy.model.network import Network
+from imitpy.model.network import GLOBAL_TIME, Network
 from imitpy.model.observers import fresh_name
 from imitpy.model.properties import Interval
 from imitpy.model.walk import statements

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from imitpy.model.code import TRUE, Block, Constraint, Expression, Function
 from imitpy.model.types import Rational, Type, Value
 
+GLOBAL_TIME = "global_time"  # a clock of this name is never removed: timed properties read it
+
 
 class Guard(NamedTuple):
     """A guard or an invariant: a discrete condition, and constraints on clocks and parameters."""

@@ -1,1 +1,1 @@
-"""The result of an analysis, its file formats, and comparison by meaning."""
+"""The value of an analysis, and its constraints as text."""

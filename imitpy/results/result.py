@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from imitpy.counters import Statistics
 from imitpy.errors import Diagnostic, ImitpyError
-from imitpy.explore.limits import REGULAR, Statistics
 from imitpy.model.network import Discrete
 from imitpy.model.types import Rational, Value
+from imitpy.stopping import REGULAR
 from imitpy.version import VERSION
 
 if TYPE_CHECKING:  # a syntax check or an error writes its file without loading PPL

@@ -13,8 +13,8 @@ from imitpy.geometry.zone import Zone
 from imitpy.model.code import Expression, Linear
 from imitpy.model.network import Network
 from imitpy.model.types import Rational
+from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.compiled import CompiledEdge, Compiler, Locations, Values
-from imitpy.semantics.reductions import Reductions
 from imitpy.semantics.sites import Offer, Sites
 
 Locate = Callable[[int, str], Diagnostic]

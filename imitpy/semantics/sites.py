@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 from imitpy.geometry.operands import Cone, Conjunction
 from imitpy.model.network import Network
 from imitpy.model.types import Rational
+from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.compiled import CompiledEdge, CompiledGuard, Compiler, Locations
-from imitpy.semantics.reductions import Reductions
 from imitpy.semantics.timing import Timing, Timings
 
 # One way to move, guards aside: for each participant, the edges among which it chooses.

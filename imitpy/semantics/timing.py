@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from imitpy.geometry.operands import Cone
 from imitpy.model.types import Rational
-from imitpy.semantics.clock_reads import FROM_ABOVE, FROM_BELOW, reads_of
+from imitpy.semantics.analyses.clock_reads import FROM_ABOVE, FROM_BELOW, reads_of
 from imitpy.semantics.space import Space
 
 # What one location says: whether it is urgent, its stopped clocks, and its flows.

@@ -2,8 +2,9 @@
 
 import itertools
 
-from imitpy.explore.limits import Stop, Watch
+from imitpy.explore.watch import Watch
 from imitpy.geometry.region import Region
+from imitpy.stopping import Stop
 from tests.support import solve
 
 

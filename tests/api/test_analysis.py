@@ -140,7 +140,7 @@ def test_results_are_written_and_read(tmp_path, name):
 
 
 def test_reading_a_failed_run_raises_its_error(tmp_path):
-    from imitpy.results.res_writer import res_text
+    from imitpy.results.formats.res_writer import res_text
     from imitpy.results.result import Origin
 
     (tmp_path / "r.res").write_text(res_text(ModelError("wrong"), Origin()))

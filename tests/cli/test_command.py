@@ -40,7 +40,7 @@ def test_a_syntax_check_ignores_the_property_and_loads_no_polyhedra(tmp_path):
     done = imitpy(tmp_path, *words, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     assert done.returncode == 0 and "successfully terminated" in done.stdout
     assert "note: `-mode checksyntax` ignores the property" in done.stderr
-    assert "imitpy.model.load" in done.stderr and " ppl" not in done.stderr
+    assert "imitpy.checking.load" in done.stderr and " ppl" not in done.stderr
     assert names(tmp_path) == ["m.imi", "m.imiprop"]
 
 

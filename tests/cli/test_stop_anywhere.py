@@ -6,8 +6,8 @@ import pytest
 
 from imitpy.algorithms.dispatch import analyse
 from imitpy.algorithms.options import Options
-from imitpy.explore.limits import Stop
 from imitpy.results.result import Soundness
+from imitpy.stopping import Stop
 from tests.support import load_texts
 
 MODEL = """

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 import pytest
 
+from imitpy.comparison.outcomes import compare
 from imitpy.draw.canvas import picture
 from imitpy.draw.files import cart_files, statespace_files
 from imitpy.draw.regions import plot_difference, plot_region, plot_result
@@ -13,7 +14,6 @@ from imitpy.draw.statespace import statespace_dot
 from imitpy.draw.view import View
 from imitpy.errors import UsageError
 from imitpy.export.graphviz import GraphvizError, draw
-from imitpy.results.comparison import compare
 from imitpy.results.result import GraphState, Result, StateSpace
 from tests.results.builders import FORMS, PQ, UNDER, region, result
 

@@ -7,12 +7,13 @@ import pytest
 
 from imitpy.explore.graph import ZoneGraph
 from imitpy.explore.heuristics import HEURISTICS, PAPER_HEURISTICS
-from imitpy.explore.limits import REGULAR, Watch
 from imitpy.explore.merging import Merger
+from imitpy.explore.watch import Watch
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.results.result import Soundness
+from imitpy.stopping import REGULAR
 from tests.support import solve
 
 TERMINATION = (Path(__file__).parents[2] / "benchmark-library/paper/termination.imi").read_text()

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from imitpy.checking.instantiate import instantiate
+from imitpy.checking.load import lower
 from imitpy.errors import UsageError
 from imitpy.export.translate import translate
-from imitpy.model.instantiate import instantiate
-from imitpy.model.load import lower
 from imitpy.model.printing import Printer
 from imitpy.model.rewriting import Rewriter
 from imitpy.syntax.parser import parse_model_text, parse_property_text

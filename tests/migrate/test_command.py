@@ -2,8 +2,8 @@
 
 import pytest
 
+from imitpy.checking.load import load
 from imitpy.cli.migrate import main
-from imitpy.model.load import load
 from tests.migrate.samples import LAMP_2_12, LAMP_3_4
 
 MAIN = 'var x, y : clock;\n#include "{}";\ninit := loc[a] = l;\n#include "m.imiprop";\nend\n'

@@ -2,9 +2,9 @@
 
 import pytest
 
+from imitpy.checking.load import lower
 from imitpy.errors import ModelError
 from imitpy.model.evaluate import Evaluator
-from imitpy.model.load import lower
 from imitpy.syntax.parser import parse_model_text, parse_property_text
 
 VARIABLES = """var x, y : clock; p, q : parameter; i, j : int; r : rational; b : bool; w : binary(4);

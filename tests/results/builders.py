@@ -6,11 +6,11 @@ from fractions import Fraction
 from hypothesis import settings
 from hypothesis import strategies as st
 
-from imitpy.explore.limits import Statistics
+from imitpy.counters import Statistics
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Bound, Zone
-from imitpy.results.constraint_reader import parse_constraint
+from imitpy.results.formats.constraint_reader import parse_constraint
 from imitpy.results.result import (
     Answer,
     ExampleRun,

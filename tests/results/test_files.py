@@ -11,14 +11,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from imitpy.comparison.outcomes import compare
 from imitpy.errors import Diagnostic, ModelError, ParseError
-from imitpy.results.comparison import compare
-from imitpy.results.json_format import json_text, parse_json
-from imitpy.results.reading import read_result
-from imitpy.results.res_reader import parse_res
-from imitpy.results.res_writer import res_text
+from imitpy.results.formats.json_format import json_text, parse_json
+from imitpy.results.formats.reading import read_result
+from imitpy.results.formats.res_reader import parse_res
+from imitpy.results.formats.res_writer import res_text
+from imitpy.results.formats.states_writer import states_text
 from imitpy.results.result import Answer, Result, Soundness
-from imitpy.results.states_writer import states_text
 from tests.results.builders import FORMS, METRICS, ORIGIN, PQ, regions, result, seeded
 from tests.support import solve
 
@@ -59,7 +59,7 @@ def test_an_answer_for_integers_says_so():
 
 
 def test_writing_loads_neither_ppl_nor_json():
-    code = "import sys, imitpy.results.res_writer; sys.exit('ppl' in sys.modules or 'json' in sys.modules)"
+    code = "import sys, imitpy.results.formats.res_writer; sys.exit(bool({'ppl', 'json'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

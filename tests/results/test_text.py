@@ -10,7 +10,7 @@ from imitpy.errors import ParseError
 from imitpy.geometry.region import Region
 from imitpy.geometry.zone import Zone
 from imitpy.model.types import BOOL, INT, RATIONAL, Type
-from imitpy.results.constraint_reader import parse_constraint
+from imitpy.results.formats.constraint_reader import parse_constraint
 from imitpy.results.notations import inline_text, latex, smtlib
 from imitpy.results.text import constraint_text, value_text
 from tests.results.builders import PQ, region, regions, seeded

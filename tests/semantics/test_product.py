@@ -4,9 +4,9 @@ import pytest
 
 from imitpy import Region
 from imitpy.errors import EvaluationError, ModelError, UsageError
-from imitpy.explore.limits import REGULAR
 from imitpy.results.notations import inline_text
 from imitpy.results.result import Soundness
+from imitpy.stopping import REGULAR
 from tests.support import solve, solve_within
 
 GOAL = "loc[a] = goal"

@@ -1,0 +1,1 @@
+"""Properties of whole runs: cycles, deadlocks, the until family and games."""

@@ -1,0 +1,50 @@
+"""`Cycle`, `CycleThrough` and `NZCycle`: which valuations have an infinite run of some kind."""
+
+from __future__ import annotations
+
+from imitpy.algorithms.findings import Findings
+from imitpy.algorithms.liveness.lassos import Lassos, prefers_layers, visiting
+from imitpy.algorithms.liveness.non_zeno import DelayMarks
+from imitpy.algorithms.task import Task
+from imitpy.model.code import TRUE
+from imitpy.results.result import Result
+from imitpy.semantics.analyses.reductions import Reductions
+from imitpy.semantics.recurrence import Recurrence
+from imitpy.stopping import REGULAR
+
+
+def run(task: Task) -> Result:
+    if task.property.kind == "NZCycle":
+        _non_zeno(task)
+    else:
+        _accepting(task)
+    return task.partial(REGULAR)
+
+
+def _accepting(task: Task) -> None:
+    predicates = task.property.predicates or (TRUE,)
+    product = task.product(
+        Reductions.for_reaching(task.network, predicates[0]) if task.may_reduce() else None
+    )
+    conditions = [product.predicate(predicate) for predicate in predicates]
+    if task.property.predicates:
+        task.is_target = lambda state: any(holds(state.configuration) for holds in conditions)
+    findings = Findings(task, product)
+    lassos = Lassos(task, task.system(product), task.strategy(), findings, Recurrence(product))
+    if len(conditions) > 1 or prefers_layers(task):
+        findings.publish(f"infinite {'generalized ' * (len(conditions) > 1)}accepting run {{}}", "Cycle")
+        lassos.breadth_first(visiting(conditions))
+    else:
+        findings.publish("infinite accepting run {}", "Cycle (NDFS)")
+        lassos.depth_first(conditions[0])
+
+
+def _non_zeno(task: Task) -> None:
+    product = task.product(Reductions.of_inactive_clocks(task.network) if task.may_reduce() else None)
+    findings = Findings(task, product)
+    findings.publish("non-Zeno infinite accepting run {}", "Cycle (non-Zeno)")
+    recurrence = Recurrence(product)
+    # The marks are read off zones that include their delays.
+    system = product if task.options.time_elapsing_after else task.system(product)
+    marks = DelayMarks(system, task.network, recurrence)
+    Lassos(task, marks, task.strategy(), findings, recurrence).breadth_first(marks.diverging, diverging=True)

@@ -1,0 +1,1 @@
+"""Which valuations reach a target, and the best among them."""

@@ -1,0 +1,1 @@
+"""Valuations that behave like a reference one, and cartographies of them."""

@@ -1,0 +1,1 @@
+"""Concrete timed runs, as examples and explanations."""

@@ -1,0 +1,1 @@
+"""Compares results by meaning, for `imitpy diff`."""

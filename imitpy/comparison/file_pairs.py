@@ -1,0 +1,91 @@
+"""Compares result files two by two. A file that cannot be read costs its own pair alone."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple, NoReturn
+from unicodedata import normalize
+
+from imitpy.comparison.outcomes import CONSISTENT, DIFFERENT, Comparison, compare
+from imitpy.comparison.sets import EQUAL
+from imitpy.errors import Diagnostic, FileError, ImitpyError
+from imitpy.results.formats.reading import read_result
+from imitpy.results.result import Stored
+
+ONLY_A, ONLY_B, TROUBLE = "only in A", "only in B", "trouble"
+EXIT_CODES = {EQUAL: 0, CONSISTENT: 0, DIFFERENT: 1, ONLY_A: 1, ONLY_B: 1, TROUBLE: 2}
+
+
+class Pair(NamedTuple):
+    """`name` is the path within two folders. A file that one of them lacks has None for its path."""
+
+    name: str
+    paths: tuple[Path | None, Path | None]
+    contents: tuple[Stored | None, Stored | None] = (None, None)
+    comparison: Comparison | None = None
+    problems: tuple[Diagnostic, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        if self.comparison:
+            return self.comparison.verdict
+        return TROUBLE if self.problems else ONLY_A if self.paths[0] else ONLY_B
+
+
+def exit_code(pairs: Iterable[Pair]) -> int:
+    return max(EXIT_CODES[pair.verdict] for pair in pairs)
+
+
+def compare_files(a: Path, b: Path, name: str = "") -> Pair:
+    problems: list[Diagnostic] = []
+
+    def read(path: Path) -> Stored | None:
+        try:
+            return read_result(path)
+        except ImitpyError as error:
+            problems.extend(error.diagnostics)
+            return None
+
+    mine, theirs, comparison = read(a), read(b), None
+    if mine and theirs:
+        try:
+            comparison = compare(mine.outcome, theirs.outcome, (mine.origin.metrics, theirs.origin.metrics))
+        except ImitpyError as error:
+            problems += [Diagnostic(diagnostic.message, str(a)) for diagnostic in error.diagnostics]
+    return Pair(name, (a, b), (mine, theirs), comparison, tuple(dict.fromkeys(problems)))
+
+
+def compare_folders(a: Path, b: Path) -> list[Pair]:
+    """A pair for each `.res` file at any depth. Raises `FileError` if there is none."""
+    mine, theirs = _result_files(a), _result_files(b)
+    if not mine and not theirs:
+        raise FileError("neither folder holds a .res file")
+    return [
+        compare_files(mine[name], theirs[name], name)
+        if name in mine and name in theirs
+        else Pair(name, (mine.get(name), theirs.get(name)))
+        for name in sorted(mine.keys() | theirs.keys())
+    ]
+
+
+def _result_files(folder: Path) -> dict[str, Path]:
+    """By relative path, with accents composed, since macOS stores them apart."""
+
+    def refuse(error: OSError) -> NoReturn:
+        raise FileError(Diagnostic(f"cannot read this folder: {error.strerror}", error.filename))
+
+    found: dict[str, Path] = {}
+    ancestors = {os.fspath(folder): {os.path.realpath(folder)}}  # a link back to one is not followed
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        above = ancestors.pop(parent)
+        targets = {name: os.path.realpath(os.path.join(parent, name)) for name in folders}
+        folders[:] = [name for name in folders if targets[name] not in above]
+        ancestors |= {os.path.join(parent, name): above | {targets[name]} for name in folders}
+        for name in sorted(names, reverse=True):
+            if name.lower().endswith(".res") and not name.startswith("._"):  # macOS's resource forks
+                relative = Path(parent, name).relative_to(folder).as_posix()
+                key = normalize("NFC", relative)
+                found[relative if key in found else key] = Path(parent, name)
+    return found

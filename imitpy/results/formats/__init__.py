@@ -1,0 +1,1 @@
+"""Reading and writing `.res`, `.states` and JSON files."""
