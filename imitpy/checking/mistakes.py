@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable
 from itertools import islice
 
 from imitpy.errors import Diagnostic, ModelError
+from imitpy.suggestions import did_you_mean
 from imitpy.syntax.source import Sources
 
 _MAX_SHOWN = 50
@@ -36,11 +37,7 @@ class MistakeError(Exception):
     def explained(self) -> str:
         if not self.wanted:
             return self.message
-        from difflib import get_close_matches
-
-        names = {name.lower(): name for name in islice(self.candidates, _MAX_CANDIDATES)}
-        nearest = get_close_matches(self.wanted[:100].lower(), names, n=1, cutoff=0.5)
-        return f"{self.message}; did you mean `{names[nearest[0]]}`?" if nearest else self.message
+        return self.message + did_you_mean(self.wanted, islice(self.candidates, _MAX_CANDIDATES), 0.5)
 
 
 class Report:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from imitpy.cli.flags import COMMANDS, FLAGS, REFUSED, RETIRED, STRATEGY, TRANSLATIONS, Flag
 from imitpy.errors import UsageError
+from imitpy.suggestions import did_you_mean
 
 _MERGE_DETAILS = ("-merge-candidates", "-merge-update", "-merge-restart")
 _OLD_MODES = ("EF", "EFmin", "EFmax", "inversemethod", "cover", "PDFC", "LoopSynth", "PRP", "PRPC")
@@ -79,7 +80,7 @@ def check(request: Request) -> None:
             "no model given; the command is `imitpy MODEL [PROPERTY] [flags]`, see `imitpy -help`"
         )
     word = files[0].isalpha() and not os.path.exists(files[0])
-    if word and (match := nearest(files[0], [*COMMANDS, "-help", "-version"])):
+    if word and (match := did_you_mean(files[0], [*COMMANDS, "-help", "-version"])):
         raise UsageError(f"`{files[0]}` is neither a file nor a command{match}")
     if len(files) > 2:
         raise UsageError(f"`{files[2]}` is one file too many; `imitpy batch` runs several models")
@@ -93,15 +94,6 @@ def check(request: Request) -> None:
         low, high = (flags.get(f"-draw-cart-{axis}-{end}") for end in ("min", "max"))
         if low is not None and high is not None and low >= high:
             raise UsageError(f"`-draw-cart-{axis}-min` must be less than `-draw-cart-{axis}-max`")
-
-
-def nearest(word: str, candidates: Iterable[str]) -> str:
-    """A question that names the candidate most like the word, or "" if none is like it."""
-    from difflib import get_close_matches
-
-    spellings = {candidate.lower(): candidate for candidate in candidates}
-    matches = get_close_matches(word.lower()[:100], spellings, 1)
-    return f"; did you mean `{spellings[matches[0]]}`?" if matches else ""
 
 
 def _read(word: str, rest: Iterator[str]) -> tuple[Flag, Any]:
@@ -126,7 +118,7 @@ def _flag(name: str) -> Flag:
         return flag
     if advice := RETIRED.get(f"-{bare}"):
         raise UsageError(f"`{name}` is a flag of an earlier IMITATOR: {advice}")
-    raise UsageError(f"unknown flag `{name}`{nearest(name, FLAGS) or '; see `imitpy -help`'}")
+    raise UsageError(f"unknown flag `{name}`{did_you_mean(name, FLAGS) or '; see `imitpy -help`'}")
 
 
 def _value(flag: Flag, text: str) -> object:
@@ -136,7 +128,7 @@ def _value(flag: Flag, text: str) -> object:
         )
     if flag.choices and text not in flag.choices:
         expected = _either(flag.choices)
-        raise UsageError(f"`{flag.name}` takes {expected}, not `{text}`{nearest(text, flag.choices)}")
+        raise UsageError(f"`{flag.name}` takes {expected}, not `{text}`{did_you_mean(text, flag.choices)}")
     try:
         return flag.read(text)
     except ValueError as error:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import difflib
 import os
 import shutil
 import signal
@@ -25,6 +24,7 @@ from imitpy.cli.console import Console
 from imitpy.errors import ImitpyError, UsageError
 from imitpy.explore.heuristics import HEURISTICS, PAPER_HEURISTICS
 from imitpy.results.text import one_line
+from imitpy.suggestions import did_you_mean
 
 Number = TypeVar("Number", int, float)
 
@@ -88,9 +88,8 @@ def _heuristics(text: str) -> list[str]:
     names = []
     for word in text.replace(",", " ").split() or [text]:
         if word.lower() not in choices:
-            near = difflib.get_close_matches(word, HEURISTICS, 1)
-            hint = f"did you mean `{near[0]}`?" if near else f"they are {', '.join(HEURISTICS)}"
-            raise argparse.ArgumentTypeError(f"`{word}` is no heuristic; {hint}")
+            hint = did_you_mean(word, HEURISTICS) or f"; they are {', '.join(HEURISTICS)}"
+            raise argparse.ArgumentTypeError(f"`{word}` is no heuristic{hint}")
         names += choices[word.lower()]
     return list(dict.fromkeys(names))
 

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Sequence
-from difflib import get_close_matches
 
 from imitpy.errors import Diagnostic
+from imitpy.suggestions import lookalikes
 from imitpy.syntax import grammar, lexer
 from imitpy.syntax.lalr import Parser, Progress
 from imitpy.syntax.limits import MAX_TOKEN_LENGTH
@@ -148,10 +148,10 @@ class _Fault:
             if self._is_keyword(word) or not word.lstrip("#")[:1].isalpha():
                 continue
             expected = self._parser.expected(self._before[suspect])
-            keywords = {key.lower(): key for key, name in self._grammar.terminals.items() if name in expected}
-            for match in get_close_matches(word.lower(), keywords, cutoff=0.65):
-                if self._mends(suspect, keywords[match]):
-                    return self._at(suspect, f"unexpected `{word}`; did you mean `{keywords[match]}`?")
+            keywords = [key for key, name in self._grammar.terminals.items() if name in expected]
+            for keyword in lookalikes(word, keywords, 0.65):
+                if self._mends(suspect, keyword):
+                    return self._at(suspect, f"unexpected `{word}`; did you mean `{keyword}`?")
         return None
 
     def keyword_as_name(self) -> Diagnostic | None:
