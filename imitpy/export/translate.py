@@ -12,7 +12,7 @@ from imitpy.checking.instantiate import instantiate
 from imitpy.checking.load import Loaded
 from imitpy.errors import Diagnostic, UsageError
 from imitpy.export import graphviz
-from imitpy.export.job import InexpressibleError, Job, TranslationError
+from imitpy.export.writing import InexpressibleError, Job, TranslationError
 from imitpy.model.types import Rational
 
 
@@ -27,16 +27,16 @@ class Format(NamedTuple):
 
 # Each is named as in its flag, after `-imi2`.
 FORMATS = {
-    "IMI": Format("imi", "-regenerated.imi", "optional"),
-    "imiprop": Format("imiprop", "-imiprop.imiprop", "required"),
-    "Uppaal": Format("uppaal", "-uppaal.xml", "optional", constants=True),
-    "Jani": Format("jani", ".jani", "optional", constants=True),
-    "HyTech": Format("hytech", ".hy"),
-    "TikZ": Format("tikz", ".tex"),
-    "DOT": Format("dot", ".dot"),
-    "PDF": Format("dot", "-pta.pdf"),
-    "PNG": Format("dot", "-pta.png"),
-    "JPG": Format("dot", "-pta.jpg"),
+    "IMI": Format("imitator.model_writer", "-regenerated.imi", "optional"),
+    "imiprop": Format("imitator.property_writer", "-imiprop.imiprop", "required"),
+    "Uppaal": Format("uppaal.writer", "-uppaal.xml", "optional", constants=True),
+    "Jani": Format("jani.writer", ".jani", "optional", constants=True),
+    "HyTech": Format("hytech.writer", ".hy"),
+    "TikZ": Format("pictures.tikz", ".tex"),
+    "DOT": Format("pictures.dot", ".dot"),
+    "PDF": Format("pictures.dot", "-pta.pdf"),
+    "PNG": Format("pictures.dot", "-pta.png"),
+    "JPG": Format("pictures.dot", "-pta.jpg"),
 }
 _PICTURES = ("PDF", "PNG", "JPG")
 
@@ -92,7 +92,7 @@ def _job(target: str, loaded: Loaded, source: str, values: Mapping[str, Rational
         raise UsageError(f"-imi2{target} writes no model, so it cannot fix a parameter")
     fixed = instantiate(loaded.network, values)
     if values:
-        from imitpy.export.start import Start
+        from imitpy.export.lowering.start import Start
 
         if Start(fixed).is_empty():
             listed = ", ".join(f"{name} = {value}" for name, value in values.items())

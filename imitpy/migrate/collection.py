@@ -17,7 +17,7 @@ from imitpy.files import write_atomically
 from imitpy.migrate import names
 from imitpy.migrate.document import MigrationError
 from imitpy.migrate.models import Context, Output, migrate_model
-from imitpy.migrate.properties import VALUATION_FILES, PropertyDocument
+from imitpy.migrate.property_files import VALUATION_FILES, PropertyDocument
 from imitpy.migrate.versions import GRAMMARS, read_as
 from imitpy.syntax import tree
 from imitpy.syntax.decoding import read_text

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from imitpy.checking.inference import BUILTINS
 from imitpy.errors import Diagnostic, ImitpyError
-from imitpy.migrate import names, properties, spelling, updates
+from imitpy.migrate import names, property_files, spelling
 from imitpy.migrate.document import MigrationError, ModelDocument
-from imitpy.migrate.initial import renew_initial
+from imitpy.migrate.init_block import renew_initial
+from imitpy.migrate.updates.rewriter import keep_meaning
 from imitpy.migrate.versions import CURRENT, Reading, included_path, is_ignored
 from imitpy.syntax.legacy_grammar import Phrase
 from imitpy.syntax.model_grammar import MODEL
@@ -79,12 +80,12 @@ def _migrate(reading: Reading, context: Context) -> MigratedModel:
     if reading.version != CURRENT:
         for document in documents:
             spelling.renew_old_syntax(document, reading.version, types)
-        new_variables = updates.keep_meaning(documents, reading.version, types)
+        new_variables = keep_meaning(documents, reading.version, types)
         _declare(documents[0], new_variables)
     initials = [(document, initial) for document in documents for initial in document.every("initial")]
     for number, (document, initial) in enumerate(initials):
         renew_initial(document, initial, types | new_variables, [] if number else list(new_variables))
-    inline_property = properties.take_inline_property(documents)
+    inline_property = property_files.take_inline_property(documents)
     paths = _place_files(reading, context)
     files = []
     for key, document in reading.documents.items():
@@ -96,7 +97,7 @@ def _migrate(reading: Reading, context: Context) -> MigratedModel:
 
 
 def _rename(documents: Sequence[ModelDocument], version: str, context: Context) -> None:
-    clashes = set(MODEL.reserved).union(context.clashes, *map(properties.inline_keywords, documents))
+    clashes = set(MODEL.reserved).union(context.clashes, *map(property_files.inline_keywords, documents))
     if version != CURRENT:
         functions = {d.tokens[function.first + 1] for d in documents for function in d.every("function")}
         clashes |= functions.intersection(BUILTINS)

@@ -1,0 +1,1 @@
+"""Models and properties, written again in IMITATOR's syntax."""

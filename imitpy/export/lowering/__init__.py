@@ -1,0 +1,1 @@
+"""What the formats share: rewritings that take out of a network what a format lacks."""
