@@ -58,6 +58,7 @@ class Snapshots:
 
     def found(self, task: Task) -> None:
         self._task, self._stale = task, True
+        task.watch.on_note = lambda text: self._console.warn(text, "note")
         self._send_if_affordable()
 
     def tick(self, statistics: Statistics) -> None:

@@ -37,6 +37,15 @@ class Watch:
         self.statistics = Statistics()
         self._time_limit, self._memory_limit, self._progress = time_limit, memory_limit, progress
         self._start = self._next_look = time.monotonic()
+        self.notes: list[str] = []
+        self.on_note: Callable[[str], None] | None = None
+
+    def note(self, text: str) -> None:
+        """Tell the user something now, and not with the result. A text that was said before is dropped."""
+        if text not in self.notes:
+            self.notes.append(text)
+            if self.on_note:
+                self.on_note(text)
 
     def measure(self) -> Statistics:
         """The statistics, with time and memory up to date."""
