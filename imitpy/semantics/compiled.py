@@ -10,6 +10,7 @@ from imitpy.model.code import TRUE, Constraint, Linear, SetClock
 from imitpy.model.evaluate import Evaluator
 from imitpy.model.network import Edge, Guard, Location, Network
 from imitpy.model.types import Rational, Value
+from imitpy.model.walk import expressions_of
 from imitpy.semantics.space import Space
 
 Locations: TypeAlias = tuple[int, ...]
@@ -63,7 +64,7 @@ class CompiledEdge:
         self.assignments: tuple[Assignment, ...] = ()
         self.code = None
         if edge.updates:
-            plain = [u for u in edge.updates if isinstance(u, SetClock) and u.value.offset is None]
+            plain = [u for u in edge.updates if isinstance(u, SetClock) and not expressions_of(u)]
             if len(plain) == len(edge.updates):
                 self.assignments = tuple(compiler.assignment(update.clock, update.value) for update in plain)
             else:
