@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from imitpy.geometry.operands import Cone
+from imitpy.geometry.operands import Cone, Conjunction
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import Constraint, SetClock
 from imitpy.model.network import Network
 from imitpy.model.walk import statements
+from imitpy.semantics.backward import within
 from imitpy.semantics.product import Product
 
 
@@ -39,11 +40,14 @@ class Extrapolation:
             axis = product.space.axis[clock]
             self._rules.append((Row.bound(axis, ">", limit), Cone([(0,) * axis + (side,)])))
 
-    def widen(self, zone: Zone) -> list[Zone]:
-        """Zones that together hold the given one, and further points that it simulates."""
+    def widen(self, zone: Zone, invariant: Sequence[Conjunction]) -> list[Zone]:
+        """Zones that together hold the given one, and further points of the invariant that it simulates.
+
+        A point outside the invariant would pass for the end of a delay.
+        """
         pieces = [zone]
         for beyond, direction in self._rules:
-            pieces = [part for piece in pieces for part in _widened(piece, beyond, direction)]
+            pieces = [part for piece in pieces for part in _widened(piece, beyond, direction, invariant)]
         return pieces
 
     def _note(self, constraint: Constraint, limits: dict[tuple[str, int], Fraction]) -> None:
@@ -66,9 +70,9 @@ class Extrapolation:
                 limits[clock, side] = max(limits[clock, side], greatest.value)
 
 
-def _widened(zone: Zone, beyond: Row, direction: Cone) -> list[Zone]:
+def _widened(zone: Zone, beyond: Row, direction: Cone, invariant: Sequence[Conjunction]) -> list[Zone]:
     high = zone.where([beyond])
-    if high.is_empty() or zone.contains(wide := high.extend(direction).where([beyond])):
+    if high.is_empty() or zone.contains(wide := within(high.extend(direction).where([beyond]), invariant)):
         return [zone]
     union = zone.merge(wide)
     return [union] if union else [zone.where(beyond.negations()), wide]

@@ -29,7 +29,8 @@ class Variant:
         if self.delay_first:
             zone = zone.step((), (), configuration.invariant, configuration.cone) or zone
         for move, target, reached in self.product.successors(configuration, zone, delay=not self.delay_first):
-            for piece in self.extrapolation.widen(reached) if self.extrapolation else [reached]:
+            pieces = self.extrapolation.widen(reached, target.invariant) if self.extrapolation else [reached]
+            for piece in pieces:
                 kept = integer_hull(piece, self.product.space.parameters) if self.integers else piece
                 if kept is not None:
                     yield move, target, kept

@@ -162,3 +162,12 @@ def test_the_least_depth_limit_that_finds_a_loop_two_moves_away(search, least):
     short = solve(chain, "#synth Cycle", cycle_algorithm=search, depth_limit=least - 1)
     assert short.good == (region(), Soundness.UNDER)
     assert exactly(chain, "Cycle", cycle_algorithm=search, depth_limit=least) == region("p >= 0 & p <= 3")
+
+
+@pytest.mark.parametrize("method", ["M", "Mglobal", "LU", "LUglobal"])
+def test_extrapolation_lets_no_time_pass_where_the_invariant_stops_it(method):
+    model = automaton(
+        "loc l0: invariant x <= p when True do {x := p} goto l0; when p >= 4 do {x := 0} goto l0;",
+        start="p >= 1 & p <= 5",
+    )
+    assert exactly(model, "NZCycle", extrapolation=method) == region("p >= 4 & p <= 5")
