@@ -102,14 +102,14 @@ def _gather(scope: Scope, node: tree.Expression, sign: int, total: _Sum, scaling
 
 
 def _gather_product(scope: Scope, node: tree.Product, sign: int, total: _Sum, scaling: bool) -> None:
-    effects = scope.effects
     factor: Rational = sign
     factors: list[_Sum] = []
     divisors: list[_Sum] = []
     for operator, operand in zip(("*", *node.operators), node.operands, strict=True):
         part = _Sum()
         _gather(scope, operand, 1, part, scaling)
-        if part.discrete or part.is_continuous():
+        # In an update, a division by 0 fails only if it is run.
+        if part.discrete or part.is_continuous() or (scaling and operator == "/" and not part.constant):
             (factors if operator == "*" else divisors).append(part)
         else:
             factor = bounded(factor * part.constant) if operator == "*" else divide(factor, part.constant)
@@ -121,8 +121,6 @@ def _gather_product(scope: Scope, node: tree.Product, sign: int, total: _Sum, sc
     elif not scaling or len(continuous) > 1 or any(part.is_continuous() for part in divisors):
         what = "a division by a variable" if divisors else "a product of variables"
         raise MistakeError(f"{what} is not linear, so it cannot bear on clocks or parameters", node.pos)
-    elif scope.effects > effects:
-        raise MistakeError("a side effect cannot stand in a product in the update of a clock", node.pos)
     else:
         total.depth = max(total.depth, *(part.depth + 4 for part in factors + divisors))
         scope.reach(total.depth, node.pos)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from os import PathLike
 from typing import NamedTuple
 
-from imitpy.checking import automata, declarations, queries, sharing, statements, unused
+from imitpy.checking import automata, declarations, order, queries, sharing, statements, unused
 from imitpy.checking.initial import Initial
 from imitpy.checking.mistakes import MistakeError, Report
 from imitpy.checking.scope import Continuous, Scope
@@ -71,8 +71,11 @@ def lower(
         queries.check_coverage(scope, property_tree.query, network.parameters, used)
     report.sources = model_tree.sources
     _warn_about_names(scope, model_tree, positions, used, initial)
+    network = unused.without_unused(network, used)
+    if scope.effects or any(function.effects for function in network.functions):
+        order.warn_about_order(report, network, {f.name.text: f.name.pos for f in model_tree.functions})
     warnings = (*model_tree.warnings, *(property_tree.warnings if property_tree else ()), *report.close(used))
-    return Loaded(unused.without_unused(network, used), checked, warnings, model_tree.sources)
+    return Loaded(network, checked, warnings, model_tree.sources)
 
 
 def _network(scope: Scope, model: tree.Model, sync_auto_detect: bool) -> tuple[Network, Initial]:

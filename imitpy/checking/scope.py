@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from imitpy.checking.mistakes import MistakeError, Report
 from imitpy.model.code import Expression, Literal, Variable
@@ -46,6 +46,13 @@ class Signature:
         self.depth = 0
 
 
+class Footprint(NamedTuple):
+    """The names of the variables and clocks that some code may read, and may change."""
+
+    reads: set[str]
+    writes: set[str]
+
+
 # A constant is its `Literal`. None stands for a name whose declaration is in error.
 Symbol: TypeAlias = Continuous | Variable | Literal | None
 # A local variable, the value of an index or of a template argument, or the global name passed as one.
@@ -64,6 +71,7 @@ class Scope:
         self.symbols: dict[str, Symbol] = {}
         self.families: dict[str, tuple[str, int]] = {}  # the kind and the size of each `synt_var`
         self.signatures: dict[str, Signature] = {}
+        self.footprints: dict[str, Footprint] = {}  # of the functions checked so far
         self.automata: dict[str, tuple[int, dict[str, int]]] = {}  # the index of each, and of its locations
         self.bound: dict[str, Binding] = {}
 

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from imitpy.checking.declarations import discrete_type, in_dependency_order
 from imitpy.checking.expressions import check, expect, symbol_of
 from imitpy.checking.inference import BUILTINS, closed
 from imitpy.checking.linear import clock_update
 from imitpy.checking.mistakes import MistakeError
+from imitpy.checking.order import footprint_of, interfere
 from imitpy.checking.scope import DECLARATION, UPDATE, Binding, Continuous, Scope, Signature, nodes
 from imitpy.checking.sharing import has_effects, may_share
+from imitpy.model import walk
 from imitpy.model.code import (
     Assign,
     Block,
+    Call,
     Declare,
     Evaluate,
     Expression,
@@ -25,9 +29,12 @@ from imitpy.model.code import (
     Variable,
     While,
 )
-from imitpy.model.types import BOOL, INT, VOID, Type
+from imitpy.model.operations import MUTATORS
+from imitpy.model.types import BOOL, INT, RATIONAL, VOID, Type
 from imitpy.syntax import tree
 from imitpy.syntax.old_syntax import ADVICE
+
+_ARITHMETIC = (tree.Sum, tree.Product, tree.Minus)
 
 
 class _Body:
@@ -38,14 +45,15 @@ class _Body:
         self._owners = owners
         self._copies: dict[str, int] = {}  # for each local name, the last suffix that it was given
         self._shadowed: list[tuple[str, Binding | None]] = []
+        self._ahead: list[Declare] = []  # what must run before the statement that is being checked
         self.arguments: set[str] = set()
 
-    def declare(self, name: tree.Name, type_: Type) -> Variable:
+    def declare(self, name: tree.Name, type_: Type, stem: str = "") -> Variable:
         """Bind a local variable, under a name that no other variable in sight has."""
-        unique = name.text
+        unique = stem = stem or name.text
         while unique in self._copies or unique in self._scope.symbols:
-            self._copies[name.text] = self._copies.get(name.text, 1) + 1
-            unique = f"{name.text}_{self._copies[name.text]}"
+            self._copies[stem] = self._copies.get(stem, 1) + 1
+            unique = f"{stem}_{self._copies[stem]}"
         self._copies[unique] = 1
         variable = Variable(unique, type_, local=True)
         self._shadowed.append((name.text, self._scope.bind(name.text, variable)))
@@ -58,11 +66,12 @@ class _Body:
 
     def statements(self, block: Sequence[tree.Statement]) -> Block:
         """Local variables stay bound afterwards."""
-        checked = []
+        checked: list[Statement] = []
         for node in block:
+            self._ahead = []
             try:
                 if statement := self._statement(node):
-                    checked.append(statement)
+                    checked += [*self._ahead, statement]
             except MistakeError as mistake:
                 self._scope.report.error(mistake, *self._owners)
         return tuple(checked)
@@ -74,6 +83,7 @@ class _Body:
         checked = self.statements(block)
         self._scope.level -= 2
         self.forget(kept)
+        self._ahead = []
         return checked
 
     def value(self, node: tree.Expression, type_: Type, what: str) -> Expression:
@@ -144,12 +154,53 @@ class _Body:
             if target.kind == "parameter" or subscripts:
                 fault = "has no elements" if subscripts else "cannot be assigned"
                 raise MistakeError(f"{target.kind} `{target.name}` {fault}", node.pos)
-            return clock_update(scope, target.name, node.value)
+            return clock_update(scope, target.name, self._in_order(node.value))
         except MistakeError as mistake:
             scope.report.error(mistake, *self._owners, target.name)
             return None
         finally:
             scope.reads = reads
+
+    def _in_order(self, node: tree.Expression) -> tree.Expression:
+        """A clock's new value. If it has side effects, its terms are first computed into local variables.
+
+        IMITATOR computes them from the left, unlike those of other sums, and a linear term has no order.
+        """
+        called = [part.function for part in nodes(node) if type(part) is tree.Call]
+        calls = self._scope.footprints
+        if type(node) not in _ARITHMETIC or not any(
+            name in MUTATORS or (name in calls and calls[name].writes) for name in called
+        ):
+            return node
+        value = self._by_terms(node, set())
+        if interfere([term.value for term in self._ahead], calls):
+            message = "side effects make the order of evaluation matter in this value of a clock"
+            self._scope.report.warn(f"{message}: as in IMITATOR, it goes from the left", node.pos)
+        return value
+
+    def _by_terms(self, node: tree.Expression, clocks: set[str]) -> tree.Expression:
+        """`clocks` are those read so far."""
+        scope = self._scope
+        if type(node) is tree.Minus:
+            return node._replace(operand=self._by_terms(node.operand, clocks))
+        if type(node) is tree.Sum or type(node) is tree.Product:
+            return node._replace(operands=[self._by_terms(operand, clocks) for operand in node.operands])
+        symbol = symbol_of(scope, node)
+        if isinstance(symbol, Continuous):
+            clocks.add(symbol.name)
+        if type(node) is tree.Number or isinstance(symbol, (Continuous, Literal)):
+            return node
+        value = expect(scope, node, RATIONAL, "each term in the value of a clock")
+        for part in walk.subexpressions(value):
+            called = scope.footprints.get(part.function) if isinstance(part, Call) else None
+            if called and (both := clocks & called.writes):
+                message = (
+                    f"this sets `{min(both)}`, which the same value has read: call it in a statement before"
+                )
+                raise MistakeError(message, node.pos)
+        name = tree.Name(f"term {len(self._shadowed)}", node.pos)  # which no model can spell
+        self._ahead.append(Declare(self.declare(name, RATIONAL, "term"), value))
+        return name
 
     def _target(self, node: tree.Expression) -> tuple[Continuous | Variable, list[tree.Expression]]:
         scope = self._scope
@@ -244,4 +295,5 @@ def _function(scope: Scope, node: tree.Function) -> Function:
     body.forget()
     function = Function(name, tuple(arguments), signature.result, block, result)
     signature.effects, signature.depth = has_effects(function, scope.signatures), scope.deepest + 1
-    return function
+    scope.footprints[name] = footprint_of(function, scope.footprints)
+    return replace(function, effects=bool(scope.footprints[name].writes))

@@ -49,9 +49,10 @@ class Variable:
 class Operation:
     """An operator or a built-in function, under its name in the language.
 
-    `&` and `|` take any number of operands, and `+`, `-`, `*` and `/` two or more, from the left.
+    `&` and `|` take any number of operands, and `+`, `-`, `*` and `/` two or more, grouped from the left.
     The others are `=>`, `not`, `neg`, the comparisons `<`, `<=`, `=`, `<>`, `>=` and `>`, `index`
     (container, position), `collect` (the elements of a literal array or list) and the built-ins.
+    `order.py` says which operand is evaluated first.
     """
 
     operator: str
@@ -121,6 +122,7 @@ class Declare:
 class SetClock:
     """`clock := value`, where each name in `factors` has its coefficient multiplied by an expression.
 
+    The factors have no side effect, and the offset has one only if it is the whole value.
     `computed` tells that the source gave something other than the literal 0. Only the metrics read it.
     """
 
@@ -167,8 +169,11 @@ Block: TypeAlias = tuple[Statement, ...]
 
 @_node
 class Function:
+    """`effects` tells that a call may change something other than the function's own variables."""
+
     name: str
     arguments: tuple[Variable, ...]
     type: Type
     body: Block
     result: Expression | None
+    effects: bool = field(default=False, compare=False)

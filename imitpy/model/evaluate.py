@@ -7,6 +7,7 @@ changes `a`. So code that changes one in place runs on lists, which become tuple
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import Any, TypeAlias
 
 from imitpy.errors import EvaluationError
@@ -31,7 +32,8 @@ from imitpy.model.code import (
 )
 from imitpy.model.limits import MAX_ELEMENTS
 from imitpy.model.network import Network
-from imitpy.model.operations import ARITHMETIC, MUTATORS, bounded, checked_index, implementation
+from imitpy.model.operations import MUTATORS, bounded, checked_index, implementation
+from imitpy.model.order import FROM_THE_RIGHT, stops_early
 from imitpy.model.types import Value
 
 ClockUpdates: TypeAlias = list[tuple[str, Linear]]
@@ -151,10 +153,11 @@ class _Compiler:
                 return self._operation(expression, cells)
 
     def _connective(self, operation: Operation, cells: _Cells) -> _Code:
-        """Evaluates from the left, and no further than it must."""
         if operation.operator == "|" and all(isinstance(part, At) for part in operation.operands):
             return _at_any([part for part in operation.operands if isinstance(part, At)])
         codes = [self.expression(operand, cells) for operand in operation.operands]
+        if (self._in_place or self._functions) and not stops_early(operation, self._functions):
+            return _folded(implementation(operation.operator, operation.type), codes, backward=True)
         if len(codes) == 2:
             left, right = codes
             if operation.operator == "&":
@@ -181,11 +184,14 @@ class _Compiler:
         first, *others = codes
         if not others:
             return lambda at, values: function(first(at, values))
-        if len(others) > 1 and operation.operator in ARITHMETIC:
-            return _from_the_left(function, first, others)
+        backward = operation.operator in FROM_THE_RIGHT
+        if len(others) > 1:
+            return _folded(function, codes, backward=backward)
         (second,) = others
         left, right = operation.operands
         if not isinstance(right, Literal) or right.type.element:
+            if backward:
+                return _right_first(function, first, second)
             return lambda at, values: function(first(at, values), second(at, values))
         constant = right.value
         if isinstance(left, Variable) and not left.local:
@@ -258,13 +264,16 @@ class _Compiler:
         root, code = self.expression(assign.variable, cells), self.expression(assign.value, cells)
         *outer, last = [self.expression(index, cells) for index in assign.indices]
 
-        def store(at: Any, values: Any) -> None:
-            array, value = root(at, values), code(at, values)
+        def changed(at: Any, values: Any) -> Any:
+            whole = array = root(at, values)
+            value = code(at, values)
             for index in outer:
                 array = array[checked_index(array, index(at, values))]
             array[checked_index(array, last(at, values))] = value
+            return whole
 
-        return store
+        # As in IMITATOR, the variable gets this array back even if the value or an index has set it.
+        return self._store(assign.variable, changed, cells)
 
     def _set_clock(self, statement: SetClock, cells: _Cells) -> _Code:
         clock, (terms, constant, offset) = statement.clock, statement.value
@@ -316,11 +325,17 @@ def _at_any(tests: list[At]) -> _Code:
     return lambda at, values: any(at[automaton] in locations for automaton, locations in pairs)
 
 
-def _from_the_left(function: Callable[[Any, Any], Any], first: _Code, others: list[_Code]) -> _Code:
-    def fold(at: Any, values: Any) -> Any:
-        total = first(at, values)
-        for code in others:
-            total = function(total, code(at, values))
-        return total
+def _right_first(function: Callable[[Any, Any], Any], first: _Code, second: _Code) -> _Code:
+    def apply(at: Any, values: Any) -> Any:
+        right = second(at, values)
+        return function(first(at, values), right)
 
-    return fold
+    return apply
+
+
+def _folded(function: Callable[[Any, Any], Any], codes: list[_Code], *, backward: bool) -> _Code:
+    """Operands are grouped from the left, also where they are evaluated `backward`."""
+    if backward:
+        last_first = codes[::-1]
+        return lambda at, values: reduce(function, [code(at, values) for code in last_first][::-1])
+    return lambda at, values: reduce(function, (code(at, values) for code in codes))
