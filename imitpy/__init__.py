@@ -15,7 +15,7 @@ from imitpy.errors import (
     ParseError,
     UsageError,
 )
-from imitpy.geometry.signals import protect_handlers
+from imitpy.geometry.fallback.signals import protect_handlers
 from imitpy.version import VERSION
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from functools import cache
 from math import inf
 from typing import Any
 
-from imitpy.geometry.library import ppl
+from imitpy.geometry.fallback.library import ppl
 
 
 def bounding_box(polyhedron: Any) -> tuple[float, ...]:

@@ -14,7 +14,7 @@ from __future__ import annotations
 from operator import mul
 from typing import Any
 
-from imitpy.geometry.library import ppl
+from imitpy.geometry.fallback.library import ppl
 
 _INCLUDED = ppl.Poly_Con_Relation.is_included()
 _SUBSUMES = ppl.Poly_Gen_Relation.subsumes()

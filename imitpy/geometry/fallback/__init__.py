@@ -1,0 +1,1 @@
+"""Polyhedra on pplpy, for numbers too large for the kernel and for machines without it."""

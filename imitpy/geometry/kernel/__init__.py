@@ -1,0 +1,1 @@
+"""Exact polyhedra on machine integers, in C++. docs/internals/kernel.md describes it."""

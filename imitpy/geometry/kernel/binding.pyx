@@ -1,0 +1,263 @@
+# cython: language_level=3, auto_pickle=False, binding=False
+"""The kernel's polyhedra as Python objects. `geometry/body.py` says what each method does.
+
+OverflowError means that the kernel cannot do the job: a number is too large, or an operand is foreign.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from imitpy.geometry.kernel cimport headers as cpp
+
+from imitpy.geometry.polling import poll
+
+cdef extern from *:
+    """
+    static PyObject *host_poll;
+    static void install_poll(PyObject *function) {
+        Py_INCREF(host_poll = function);
+        kernel::poll = [] {
+            PyObject *result = PyErr_CheckSignals() ? nullptr : PyObject_CallNoArgs(host_poll);
+            if (!result)
+                throw std::runtime_error("the pending Python exception is raised in place of this one");
+            Py_DECREF(result);
+        };
+    }
+    """
+    void install_poll(object)
+
+
+install_poll(poll)
+
+_RELATIONS = (">=", ">", "=")
+
+
+cdef int _fill(vector[int64_t] &row, first, rest) except -1:
+    row.clear()
+    row.push_back(first)
+    for entry in rest:
+        row.push_back(entry)
+    return 0
+
+
+# Each operand keeps its C++ form in its `for_kernel` slot.
+
+
+@cython.final
+cdef class _Conjunction:
+    cdef cpp.Conjunction value
+
+
+@cython.final
+cdef class _Assignment:
+    cdef cpp.Assignment value
+
+
+@cython.final
+cdef class _Cone:
+    cdef cpp.Cone value
+
+
+cdef cpp.Conjunction *_conjunction(operand) except NULL:
+    cdef _Conjunction made = operand.for_kernel
+    cdef vector[int64_t] row
+    if made is None:
+        made = _Conjunction.__new__(_Conjunction)
+        for coefficients, constant, relation in operand.rows:
+            _fill(row, constant, coefficients)
+            made.value.add(row, <cpp.Relation><int>_RELATIONS.index(relation))
+        operand.for_kernel = made
+    return &made.value
+
+
+cdef cpp.Assignment *_assignment(operand) except NULL:
+    cdef _Assignment made = operand.for_kernel
+    cdef vector[int64_t] row
+    if made is None:
+        made = _Assignment.__new__(_Assignment)
+        _fill(row, operand.constant, operand.coefficients)
+        made.value.set(operand.axis + 1, row, operand.divisor)
+        operand.for_kernel = made
+    return &made.value
+
+
+cdef cpp.Cone *_cone(operand) except NULL:
+    cdef _Cone made = operand.for_kernel
+    cdef vector[int64_t] row
+    if made is None:
+        made = _Cone.__new__(_Cone)
+        for axis in sorted(operand.axes):
+            made.value.add_line(axis + 1)
+        for ray in operand.rays:
+            _fill(row, 0, ray)
+            made.value.add_ray(row)
+        operand.for_kernel = made
+    return &made.value
+
+
+cdef int _conjunctions(cpp.Conjunctions &found, operands) except -1:
+    for operand in operands:
+        found.push_back(_conjunction(operand))
+    return 0
+
+
+cdef int _assignments(cpp.Assignments &found, operands) except -1:
+    for operand in operands:
+        found.push_back(_assignment(operand))
+    return 0
+
+
+cdef cpp.Polyhedron *_own(body) except NULL:
+    if type(body) is not Polyhedron:
+        raise OverflowError("an operand is not the kernel's")
+    return &(<Polyhedron>body).value
+
+
+cdef Polyhedron _new():
+    return Polyhedron.__new__(Polyhedron)
+
+
+@cython.final
+cdef class Polyhedron:
+    cdef cpp.Polyhedron value
+
+    @staticmethod
+    def of(unsigned dimension, conjunction, size_t most_generators=<size_t>-1):
+        result = _new()
+        result.value = cpp.solutions(<size_t>dimension + 1, _conjunction(conjunction)[0], most_generators)
+        return result
+
+    @property
+    def dimension(self):
+        return self.value.width() - 1
+
+    @property
+    def generator_count(self):
+        return self.value.generator_count()
+
+    def rows(self):
+        cdef vector[cpp.Wide] entries
+        cdef vector[cpp.Relation] relations
+        cdef size_t i, j, width = self.value.width()
+        self.value.list_constraints(entries, relations)
+        return [
+            (tuple([entries[i * width + j] for j in range(1, width)]), entries[i * width], _RELATIONS[relations[i]])
+            for i in range(relations.size())
+        ]
+
+    def is_empty(self):
+        return self.value.empty()
+
+    def fingerprint(self):
+        return self.value.fingerprint() >> 4
+
+    def box(self):
+        cdef const double *box = self.value.box()
+        cdef size_t i
+        return tuple([box[i] if box[i] < cpp.unbounded else INFINITY for i in range(2 * self.value.width() - 2)])
+
+    def point(self):
+        return cpp.some_point(self.value)
+
+    def supremum(self, unsigned axis, bint negated):
+        cdef cpp.Supremum found = cpp.supremum(self.value, <size_t>axis + 1, -1 if negated else 1)
+        return (found.numerator, found.divisor, found.attained) if found.divisor else None
+
+    def has_point(self, numerators, divisor):
+        cdef vector[int64_t] point
+        _fill(point, divisor, numerators)
+        return cpp.has_point(self.value, point)
+
+    def contains(self, other):
+        return cpp.contains(self.value, _own(other)[0])
+
+    def meets(self, other):
+        return cpp.meets(self.value, _own(other)[0])
+
+    def satisfies(self, conjunction):
+        return cpp.satisfies(self.value, _conjunction(conjunction)[0])
+
+    def admits(self, guard):
+        cdef cpp.Conjunctions cuts
+        _conjunctions(cuts, guard)
+        return cpp.admits(self.value, cuts)
+
+    def holder(self, list others):
+        cdef vector[cpp.PolyhedronPointer] pointers
+        for other in others:
+            pointers.push_back(_own(other))
+        return cpp.holder(self.value, pointers)
+
+    def step(self, guard, assignments, bounds, cone, free):
+        cdef cpp.Conjunctions before, after
+        cdef cpp.Assignments updates
+        _conjunctions(before, guard)
+        _assignments(updates, assignments)
+        _conjunctions(after, bounds)
+        result = _new()
+        result.value = cpp.step(self.value, before, updates, after, _cone(cone)[0])
+        return None if result.value.empty() else result
+
+    def where(self, conjunction):
+        result = _new()
+        result.value = cpp.where(self.value, _conjunction(conjunction)[0])
+        return result
+
+    def preimage(self, assignments):
+        cdef cpp.Assignments updates
+        _assignments(updates, assignments)
+        result = _new()
+        result.value = cpp.preimage(self.value, updates)
+        return result
+
+    def intersection(self, other):
+        result = _new()
+        result.value = cpp.intersection(self.value, _own(other)[0])
+        return result
+
+    def hull(self, other):
+        if self.value.empty() or _own(other).empty():
+            return other if self.value.empty() else self
+        result = _new()
+        result.value = cpp.hull(self.value, _own(other)[0])
+        return result
+
+    def merge(self, other):
+        if self.value.empty() or _own(other).empty():
+            return self.hull(other)
+        if not cpp.may_touch(self.value, _own(other)[0]):
+            return None
+        result = _new()
+        result.value = cpp.merge(self.value, _own(other)[0])
+        return None if result.value.empty() else result
+
+    def closure(self):
+        result = _new()
+        result.value = cpp.closure(self.value)
+        return result
+
+    def resized(self, unsigned dimension):
+        result = _new()
+        result.value = cpp.resized(self.value, <size_t>dimension + 1)
+        return result
+
+    # Scans of a list of non-empty bodies. Each gives positions, and passes over None.
+
+    def last_container(self, list others):
+        cdef Py_ssize_t i
+        for i in reversed(range(len(others))):
+            if others[i] is not None and _holds(_own(others[i]), &self.value):
+                return i
+        return -1
+
+    def contained(self, list others):
+        return [i for i, other in enumerate(others) if other is not None and _holds(&self.value, _own(other))]
+
+    def touched(self, list others):
+        return [i for i, other in enumerate(others) if other is not None and cpp.may_touch(self.value, _own(other)[0])]
+
+
+cdef inline bint _holds(cpp.Polyhedron *outer, cpp.Polyhedron *inner) except -1:
+    return cpp.may_contain(outer[0], inner[0]) and cpp.contains(outer[0], inner[0])
