@@ -14,7 +14,7 @@ from pathlib import Path
 
 from measuring import DOCS, MACHINE, Section, run_cases
 
-from imitpy.batch import agreement, markup, report
+from imitpy.batch import agreement, markup, report_text
 from imitpy.batch.cases import Case, read_manifest
 from imitpy.batch.records import Record
 from imitpy.batch.summary import Study, finished
@@ -85,8 +85,10 @@ def _beside_the_paper(study: Study) -> markup.Table:
     figures = {"times": study.times(), "states": study.states()}
     rows = []
     for label, measure, field, theirs in PAPER_ROWS:
-        show: Callable[[float | None], str] = report.seconds_text if measure == "times" else report.count_text
-        show = report.ratio_text if field.startswith("normalised") else show
+        show: Callable[[float | None], str] = (
+            report_text.seconds_text if measure == "times" else report_text.count_text
+        )
+        show = report_text.ratio_text if field.startswith("normalised") else show
         rows.append(
             (label, *theirs, *(show(getattr(figures[measure][name], field)) for name in PAPER_COLUMNS))
         )
@@ -119,7 +121,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     selected = [case for case in cases if case.id in chosen]
     records = run_cases(selected, arguments.limit, out, arguments.jobs, list(HEURISTICS))
     study, checked = Study.of(records), agreement.check(dict.fromkeys(records, out))
-    blocks = [*report.comparison(study), *report.answers(checked), _beside_the_paper(study)]
+    blocks = [*report_text.comparison(study), *report_text.answers(checked), _beside_the_paper(study)]
     text = _method(arguments, len(cases), ended, len(chosen)) + markup.render(blocks, "markdown")
     section.write(text)
     return int(bool(checked.conflicts))

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from imitpy.batch import campaign
 from imitpy.batch.cases import Case
-from imitpy.batch.executors import open_executor
 from imitpy.batch.records import Record
 from imitpy.batch.runner import Limits
 from imitpy.batch.store import open_store
 from imitpy.errors import Diagnostic, UsageError
 from imitpy.files import write_atomically
+from imitpy.jobs.pool import open_executor
 from imitpy.syntax.decoding import read_text
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"

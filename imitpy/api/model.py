@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Unpack
 
 from imitpy.api import html
+from imitpy.api.keywords import Keywords, checked
 from imitpy.api.numbers import Number, exact
-from imitpy.api.options import Keywords, checked
 from imitpy.api.problem import Problem, Restriction, solve
 from imitpy.api.result import Result
 from imitpy.counters import Statistics

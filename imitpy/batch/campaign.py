@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from imitpy.batch.bundle import Bundle
 from imitpy.batch.cases import Case
-from imitpy.batch.executors import Executor
-from imitpy.batch.options import UNNAMED, heuristic_of, without_output_flags
+from imitpy.batch.merge_flags import UNNAMED, heuristic_of, without_output_flags
 from imitpy.batch.records import Record
 from imitpy.batch.runner import Done, Execution, Job, Limits, perform
-from imitpy.batch.snapshot import Snapshot
 from imitpy.batch.store import OURS, THEIRS, Store
 from imitpy.comparison.outcomes import compare
 from imitpy.errors import ImitpyError, UsageError
+from imitpy.jobs.pool import Executor
 from imitpy.results.formats.reading import read_result
 from imitpy.results.formats.res_layout import soundness_text
 from imitpy.results.result import Outcome, Result
@@ -34,12 +34,12 @@ def plan(
     for case in cases:
         if heuristics and heuristic_of(case.options) != UNNAMED:
             raise UsageError(f"case `{case.id}` has merge flags of its own, so --heuristics cannot apply")
-        snapshot = Snapshot.of(case.inputs)
-        digest = snapshot.digest() + (f"-{case.migrate_from}" if case.migrate_from else "")
+        bundle = Bundle.of(case.inputs)
+        digest = bundle.digest() + (f"-{case.migrate_from}" if case.migrate_from else "")
         inputs, options = tuple(map(str, case.inputs)), without_output_flags(case.options)
         for choice in choices or [()]:
             jobs.append(
-                Job(case.id, inputs, snapshot, digest, options + choice, limits, case.migrate_from, imitator)
+                Job(case.id, inputs, bundle, digest, options + choice, limits, case.migrate_from, imitator)
             )
     return jobs
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from imitpy.batch.pairing import pairs_under
+from imitpy.batch.folders import pairs_under
 from imitpy.errors import Diagnostic, ParseError, UsageError
 from imitpy.syntax.decoding import read_text
 

@@ -12,11 +12,11 @@ from multiprocessing.connection import wait
 from pathlib import Path
 from typing import NamedTuple
 
-from imitpy.batch import supervisor
-from imitpy.batch.executors import leave_if_unwanted
-from imitpy.batch.options import for_imitator, heuristic_of
-from imitpy.batch.snapshot import Snapshot
+from imitpy.batch.bundle import Bundle
+from imitpy.batch.merge_flags import for_imitator, heuristic_of
 from imitpy.errors import ImitpyError
+from imitpy.jobs import keeper
+from imitpy.jobs.pool import leave_if_unwanted
 from imitpy.version import VERSION
 
 _IMITPY = (sys.executable, "-P", "-m", "imitpy")
@@ -34,7 +34,7 @@ class Limits(NamedTuple):
 class Job(NamedTuple):
     id: str
     inputs: tuple[str, ...]  # as the user named them
-    snapshot: Snapshot
+    bundle: Bundle
     digest: str
     options: tuple[str, ...]
     limits: Limits
@@ -75,8 +75,8 @@ def perform(job: Job) -> Done:
 
 
 def _perform_in(scratch: Path, job: Job) -> Done:
-    job.snapshot.unpack(scratch / "inputs")
-    inputs = [f"./{name}" if name.startswith("-") else name for name in job.snapshot.inputs]
+    job.bundle.unpack(scratch / "inputs")
+    inputs = [f"./{name}" if name.startswith("-") else name for name in job.bundle.inputs]
     inputs[0] = inputs[0] if Path(inputs[0]).suffix else f"./{inputs[0]}"  # never a subcommand
     if job.migrate_from:
         command = [*_IMITPY, "migrate", *inputs, "--from", job.migrate_from, "--out", "../migrated"]
@@ -110,7 +110,7 @@ def _analyse(command: Sequence[str], scratch: Path, folder: str, limits: Limits)
 def _execute(command: Sequence[str], scratch: Path, limits: Limits) -> Execution:
     arguments = [str(limits.timeout or 0), str(limits.memory or 0), str(scratch), *command]
     with subprocess.Popen(
-        [sys.executable, "-I", "-S", supervisor.__file__, *arguments],
+        [sys.executable, "-I", "-S", keeper.__file__, *arguments],
         cwd=scratch / "inputs",
         stdin=subprocess.PIPE,  # the lifeline: it closes when this process ends, however that comes
         stdout=subprocess.PIPE,

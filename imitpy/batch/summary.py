@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import NamedTuple
 
-from imitpy.batch.options import without_merge_flags
+from imitpy.batch.merge_flags import without_merge_flags
 from imitpy.batch.records import Record
 from imitpy.errors import UsageError
 from imitpy.explore.heuristics import HEURISTICS

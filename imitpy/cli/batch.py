@@ -14,15 +14,15 @@ from typing import TypeVar
 
 from imitpy.batch import campaign
 from imitpy.batch.cases import gather
-from imitpy.batch.executors import open_executor
 from imitpy.batch.records import Record
-from imitpy.batch.report import plural, tally
+from imitpy.batch.report_text import plural, tally
 from imitpy.batch.runner import Job, Limits
 from imitpy.batch.store import RECORDS, Store, open_store
 from imitpy.cli import values
 from imitpy.cli.console import Console
 from imitpy.errors import ImitpyError, UsageError
 from imitpy.explore.heuristics import HEURISTICS, PAPER_HEURISTICS
+from imitpy.jobs.pool import open_executor
 from imitpy.results.text import one_line
 from imitpy.suggestions import did_you_mean
 

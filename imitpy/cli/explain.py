@@ -11,8 +11,8 @@ from imitpy.api.problem import Problem
 from imitpy.cli import values
 from imitpy.cli.console import Console, process_start
 from imitpy.cli.flags import FLAGS
-from imitpy.cli.supervisor import Link, supervise
 from imitpy.errors import ImitpyError
+from imitpy.jobs.supervisor import Link, supervise
 from imitpy.syntax.parser import parse_model_file, parse_property_file
 
 _LIMITS = {

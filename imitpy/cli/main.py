@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from imitpy.cli import arguments, outputs
+from imitpy.cli import arguments
 from imitpy.cli.arguments import Request
 from imitpy.cli.console import Console, prepare_streams, process_start
 from imitpy.cli.flags import COMMANDS
-from imitpy.cli.supervisor import Link, Outcome, supervise
 from imitpy.errors import ImitpyError
+from imitpy.jobs import outputs
+from imitpy.jobs.supervisor import Link, Outcome, supervise
 
 _INFORMATION = ("-help", "-version", "-contributors")
 
@@ -73,15 +74,15 @@ def _model_run(words: Sequence[str]) -> int:
 
 
 def _work(request: Request, console: Console, link: Link) -> int:
-    from imitpy.cli.job import Job
+    from imitpy.jobs.worker import Job
 
     return Job(request, console, link).run()
 
 
 def _salvage(request: Request, console: Console, outcome: Outcome) -> int:
     """Write what is left of a worker that did not finish, and give the exit code."""
-    from imitpy.cli.extras import SUFFIXES
-    from imitpy.cli.snapshots import with_reason
+    from imitpy.jobs.extras import SUFFIXES
+    from imitpy.jobs.snapshots import with_reason
 
     console.erase_progress()
     report, reason = outcome.snapshot, outcome.reason
@@ -92,7 +93,7 @@ def _salvage(request: Request, console: Console, outcome: Outcome) -> int:
     if failed:
         console.error(f"the run ended before its work was done: {reason}")
     if report is None:
-        from imitpy.cli.job import nothing_found
+        from imitpy.jobs.worker import nothing_found
 
         outputs.require_writable(outputs.result_paths(request), request.files)
         ending = ImitpyError(category=reason) if failed else nothing_found(request.mode, termination=reason)

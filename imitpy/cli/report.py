@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from imitpy.batch import agreement, markup, plots, report
+from imitpy.batch import agreement, markup, plots, report_text
 from imitpy.batch.records import Record, read_records
 from imitpy.batch.store import RECORDS
 from imitpy.batch.summary import Study
@@ -65,7 +65,11 @@ def _report(arguments: argparse.Namespace, console: Console) -> int:
     study = Study.of(list(folders), arguments.heuristics, whole_process=arguments.time == "process")
     folders = {record: folder for record, folder in folders.items() if record.heuristic in study.heuristics}
     checked = agreement.check(folders)
-    blocks = [*report.comparison(study), *report.answers(checked), *report.against_imitator(list(folders))]
+    blocks = [
+        *report_text.comparison(study),
+        *report_text.answers(checked),
+        *report_text.against_imitator(list(folders)),
+    ]
     console.say(markup.render(blocks, arguments.format).rstrip())
     drawings = [(arguments.cactus, plots.cactus(study))] if arguments.cactus else []
     if arguments.scatter:

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import imitpy
-from imitpy.api.options import Keywords
+from imitpy.api.keywords import Keywords
 
 PLOT = "plot(x, y, *at, *xlim, *ylim, *ax)"
 MEMBERS = {

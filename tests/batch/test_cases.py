@@ -3,9 +3,9 @@ import shutil
 
 import pytest
 
-from imitpy.batch import options
+from imitpy.batch import merge_flags
+from imitpy.batch.bundle import Bundle
 from imitpy.batch.cases import Case, gather, read_manifest
-from imitpy.batch.snapshot import Snapshot
 from imitpy.errors import FileError, ImitpyError
 from imitpy.explore.heuristics import PAPER_HEURISTICS
 from tests.batch.helpers import REACH, model, write
@@ -96,32 +96,32 @@ def test_a_snapshot_follows_includes_and_not_the_folder(tmp_path):
         "old/m/c.imi": "",
     }
     write(tmp_path, files)
-    snapshot = Snapshot.of([tmp_path / "old/m/a.imi"])
-    assert (snapshot.inputs, sorted(snapshot.files)) == (("m/a.imi",), ["lib/b.imi", "lib/c.imi", "m/a.imi"])
+    bundle = Bundle.of([tmp_path / "old/m/a.imi"])
+    assert (bundle.inputs, sorted(bundle.files)) == (("m/a.imi",), ["lib/b.imi", "lib/c.imi", "m/a.imi"])
     shutil.move(tmp_path / "old", tmp_path / "new")
-    assert Snapshot.of([tmp_path / "new/m/a.imi"]).digest() == snapshot.digest()
+    assert Bundle.of([tmp_path / "new/m/a.imi"]).digest() == bundle.digest()
     write(tmp_path, {"new/lib/c.imi": " "})
-    assert Snapshot.of([tmp_path / "new/m/a.imi"]).digest() != snapshot.digest()
+    assert Bundle.of([tmp_path / "new/m/a.imi"]).digest() != bundle.digest()
 
 
 def test_an_absolute_include_must_be_the_same_where_the_case_runs(tmp_path):
     write(tmp_path, {"a.imi": f'#include "{tmp_path}/b.imi";', "b.imi": "here"})
-    snapshot = Snapshot.of([tmp_path / "a.imi"])
-    snapshot.unpack(tmp_path / "first")
+    bundle = Bundle.of([tmp_path / "a.imi"])
+    bundle.unpack(tmp_path / "first")
     write(tmp_path, {"b.imi": "there"})
     with pytest.raises(FileError, match="absolute path"):
-        snapshot.unpack(tmp_path / "second")
+        bundle.unpack(tmp_path / "second")
 
 
 @pytest.mark.parametrize("name", PAPER_HEURISTICS)
 def test_a_heuristic_is_known_by_imitators_flags(name):
-    flags = options.for_imitator(["-heuristic", name, "-ih"])
+    flags = merge_flags.for_imitator(["-heuristic", name, "-ih"])
     assert "-heuristic" not in flags
-    assert (options.heuristic_of(flags), options.without_merge_flags(flags)) == (name, ("-ih",))
+    assert (merge_flags.heuristic_of(flags), merge_flags.without_merge_flags(flags)) == (name, ("-ih",))
 
 
 def test_merge_flags_have_imitators_defaults():
-    assert options.heuristic_of(["-merge=yes"]) == "OQM"
-    assert options.heuristic_of(["-merge", "reconstruct", "-merge-restart", "on"]) == "RQMr"
-    assert options.heuristic_of(["-merge-restart", "on"]) == "-merge-restart on"
-    assert options.heuristic_of(["-ih"]) == "default"
+    assert merge_flags.heuristic_of(["-merge=yes"]) == "OQM"
+    assert merge_flags.heuristic_of(["-merge", "reconstruct", "-merge-restart", "on"]) == "RQMr"
+    assert merge_flags.heuristic_of(["-merge-restart", "on"]) == "-merge-restart on"
+    assert merge_flags.heuristic_of(["-ih"]) == "default"

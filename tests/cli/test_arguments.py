@@ -8,9 +8,9 @@ from imitpy.algorithms.options import Options
 from imitpy.cli import arguments, values
 from imitpy.cli.flags import FLAGS, REFUSED, RETIRED, STRATEGY
 from imitpy.cli.help import information
-from imitpy.cli.settings import options_of
 from imitpy.errors import UsageError
 from imitpy.explore.heuristics import HEURISTICS, PAPER_HEURISTICS
+from imitpy.jobs.settings import options_of
 from scripts import export_flags
 
 IMITATORS = """

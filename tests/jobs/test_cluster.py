@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from imitpy.batch.executors import ExecutorError, open_executor
 from imitpy.batch.records import read_records
 from imitpy.geometry.region import Region
+from imitpy.jobs.pool import ExecutorError, open_executor
 from tests.batch.helpers import BATCH, alive, executable, manifest, model, res, wait_until, write
 
 

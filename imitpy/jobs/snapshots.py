@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from imitpy.cli.console import Console
-from imitpy.cli.outputs import Report
-from imitpy.cli.supervisor import GRACE, TIME_LIMIT, Link
 from imitpy.counters import Statistics
+from imitpy.jobs.outputs import Report
+from imitpy.jobs.supervisor import GRACE, TIME_LIMIT, Link
 from imitpy.stopping import Stop
 
 if TYPE_CHECKING:

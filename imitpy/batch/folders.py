@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from imitpy.batch.snapshot import with_includes
+from imitpy.batch.bundle import with_includes
 from imitpy.checking.load import lower
 from imitpy.errors import Diagnostic, ImitpyError
 from imitpy.syntax import tree

@@ -51,7 +51,7 @@ def distributed(options: Options, flags: Mapping[str, Any]) -> Iterator[Options]
     if flags.get("-distributed", "no") == "no":
         yield options
         return
-    from imitpy.batch.executors import open_executor
+    from imitpy.jobs.pool import open_executor
 
     with open_executor(flags.get("-jobs"), flags.get("-scheduler")) as executor:
         yield replace(options, executor=executor.map, workers=executor.slots)

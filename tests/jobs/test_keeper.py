@@ -4,13 +4,13 @@ import sys
 
 import pytest
 
-from imitpy.batch import supervisor
+from imitpy.jobs import keeper
 from tests.batch.helpers import alive, wait_until
 
 
 def supervised(folder, script, seconds=0, memory=0):
     """The exit code and the limit that was hit."""
-    command = [sys.executable, supervisor.__file__, str(seconds), str(memory), folder, "sh", "-c", script]
+    command = [sys.executable, keeper.__file__, str(seconds), str(memory), folder, "sh", "-c", script]
     with subprocess.Popen(
         command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as run:

@@ -17,7 +17,7 @@ from imitpy.syntax.lexer import tokenize
 from imitpy.syntax.limits import MAX_FILE_BYTES
 
 
-class Snapshot(NamedTuple):
+class Bundle(NamedTuple):
     """Names start from the deepest folder that holds every file. A file that is missing has no entry."""
 
     inputs: tuple[str, ...]
@@ -25,7 +25,7 @@ class Snapshot(NamedTuple):
     fixed: dict[str, bytes]  # files that are included by an absolute path, and so cannot be moved
 
     @staticmethod
-    def of(inputs: Sequence[Path]) -> Snapshot:
+    def of(inputs: Sequence[Path]) -> Bundle:
         movable: dict[str, bytes | None] = {}
         fixed: dict[str, bytes] = {}
         paths = [os.path.join(os.path.realpath(path.parent), path.name) for path in inputs]
@@ -38,7 +38,7 @@ class Snapshot(NamedTuple):
                     fixed[file] = content
         root = os.path.commonpath([os.path.dirname(path) for path in movable])
         files = {os.path.relpath(path, root): data for path, data in movable.items() if data is not None}
-        return Snapshot(tuple(os.path.relpath(path, root) for path in paths), files, fixed)
+        return Bundle(tuple(os.path.relpath(path, root) for path in paths), files, fixed)
 
     def digest(self) -> str:
         """Changes with any file's name or content, and not when the whole is moved."""

@@ -9,15 +9,15 @@ from typing import Any
 
 from imitpy.api.problem import Problem, solve
 from imitpy.checking.load import Loaded
-from imitpy.cli import outputs
 from imitpy.cli.arguments import Request
 from imitpy.cli.console import Console
-from imitpy.cli.extras import Extras
-from imitpy.cli.settings import distributed, options_of
-from imitpy.cli.snapshots import Snapshots
-from imitpy.cli.supervisor import Link
 from imitpy.errors import FileError, ImitpyError
 from imitpy.files import write_atomically
+from imitpy.jobs import outputs
+from imitpy.jobs.extras import Extras
+from imitpy.jobs.settings import distributed, options_of
+from imitpy.jobs.snapshots import Snapshots
+from imitpy.jobs.supervisor import Link
 from imitpy.model.metrics import metrics
 from imitpy.results.result import Answer, Outcome, Result, Soundness
 from imitpy.stopping import Stop
