@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 import platform
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 from imitpy.batch import campaign
 from imitpy.batch.cases import Case
 from imitpy.batch.records import Record
-from imitpy.batch.runner import Limits
 from imitpy.batch.store import open_store
 from imitpy.errors import Diagnostic, UsageError
 from imitpy.files import write_atomically
-from imitpy.jobs.pool import open_executor
+from imitpy.jobs.pool import Pool
+from imitpy.jobs.supervisor import Limits
 from imitpy.syntax.decoding import read_text
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -26,9 +27,9 @@ def run_cases(
 ) -> list[Record]:
     """A record for each case under each heuristic. Runs that `out` already holds are not repeated."""
     jobs = campaign.plan(cases, heuristics, Limits(limit))
-    with open_store(out) as store, open_executor(slots) as executor:
+    with open_store(out) as store, closing(Pool(slots)) as pool:
         left = campaign.unfinished(jobs, store)
-        for count, record in enumerate(campaign.run(left, store, executor), 1):
+        for count, record in enumerate(campaign.run(left, store, pool), 1):
             print(out.name, f"{count}/{len(left)}", *record.key, record.outcome, record.seconds, flush=True)
         return [store.records[job.id, job.heuristic] for job in jobs]
 

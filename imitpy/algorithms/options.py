@@ -32,12 +32,13 @@ class Options:
     depth_limit: int | None = None
     states_limit: int | None = None
     time_limit: float | None = None  # seconds
-    memory_limit: int | None = None  # bytes
+    memory_limit: int | None = None  # bytes by which the process may grow
     cycle_algorithm: str | None = None
     forced_moves: bool = True  # in a game, an invariant can force the environment to move
     random: bool = True
     seed: int = 0
     tiles_limit: int | None = None
     tile_time_limit: float | None = None  # seconds for each tile of a cartography
-    executor: Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]] | None = None  # like `map`
+    # Takes a function, items, and what to call while waiting. Gives each item with its result, in any order.
+    executor: Callable[..., Iterable[tuple[Any, Any]]] | None = None
     workers: int = 1  # how many items the executor takes at once

@@ -31,6 +31,7 @@ class Keywords(TypedDict, total=False):
     forced_moves: bool
     random: bool
     seed: int
+    memory_limit: int | None
 
 
 def checked(keywords: Mapping[str, Any]) -> Options:

@@ -10,11 +10,12 @@ from imitpy.batch.bundle import Bundle
 from imitpy.batch.cases import Case
 from imitpy.batch.merge_flags import UNNAMED, heuristic_of, without_output_flags
 from imitpy.batch.records import Record
-from imitpy.batch.runner import Done, Execution, Job, Limits, perform
+from imitpy.batch.runner import CUT_SHORT, Done, Execution, Job, perform
 from imitpy.batch.store import OURS, THEIRS, Store
 from imitpy.comparison.outcomes import compare
 from imitpy.errors import ImitpyError, UsageError
-from imitpy.jobs.pool import Executor
+from imitpy.jobs.pool import Pool
+from imitpy.jobs.supervisor import Limits
 from imitpy.results.formats.reading import read_result
 from imitpy.results.formats.res_layout import soundness_text
 from imitpy.results.result import Outcome, Result
@@ -22,7 +23,6 @@ from imitpy.results.samples import Undecided
 from imitpy.version import VERSION
 
 _ENDED = ("ok", "error")  # the outcomes that do not depend on the limits
-_CUT_SHORT = {"time limit": "timeout", "memory limit": "memory"}
 
 
 def plan(
@@ -73,9 +73,9 @@ def _answers(record: Record | None, job: Job, folder: Path) -> bool:
     )
 
 
-def run(jobs: Sequence[Job], store: Store, executor: Executor) -> Iterator[Record]:
+def run(jobs: Sequence[Job], store: Store, pool: Pool) -> Iterator[Record]:
     """Do the jobs, and give each record once it is stored."""
-    for job, done in executor.completed(perform, jobs):
+    for job, done in pool.completed(perform, jobs):
         record = _record(job, done, store)
         store.add(record)
         yield record
@@ -100,7 +100,7 @@ def _record(job: Job, done: Done, store: Store) -> Record:
         digest=job.digest,
         timeout=job.limits.timeout,
         memory_limit=job.limits.memory,
-        imitpy=done.version,
+        imitpy=VERSION,
         imitator=job.imitator,
     )
     if isinstance(ours, Result):
@@ -143,7 +143,7 @@ def _read(execution: Execution, folder: Path, name: str | None) -> tuple[Executi
             return execution._replace(outcome="crash", message=error.diagnostics[0].message), None
         return execution, None
     if execution.outcome == "ok" and isinstance(outcome, Result):
-        for reason, cut in _CUT_SHORT.items():
+        for reason, cut in CUT_SHORT.items():
             if outcome.termination.startswith(reason):
                 return execution._replace(outcome=cut), outcome
     return execution, outcome

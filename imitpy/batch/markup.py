@@ -7,6 +7,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from tabulate import tabulate
+
 from imitpy.results.text import one_line
 
 _WIDTH = 100
@@ -31,11 +33,10 @@ class Items(NamedTuple):
 Block: TypeAlias = str | Table | Items
 
 
-def _aligned(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
-    """The head and the rows, with each column's cells of one width."""
-    cells = [[escape(cell) for cell in row] for row in (table.head, *table.rows)]
-    widths = [max(2, *map(len, column)) for column in zip(*cells, strict=True)]
-    return [[first.ljust(widths[0]), *map(str.rjust, others, widths[1:])] for first, *others in cells]
+def _tabulated(table: Table, escape: Callable[[str], str], format: str) -> str:
+    head, *rows = ([escape(cell) for cell in row] for row in (table.head, *table.rows))
+    alignment = ["left", *["right"] * (len(head) - 1)]
+    return tabulate(rows, head, format, disable_numparse=True, colalign=alignment if rows else None)
 
 
 def _text(block: Block) -> str:
@@ -43,8 +44,7 @@ def _text(block: Block) -> str:
         return textwrap.fill(one_line(block), _WIDTH, break_long_words=False, break_on_hyphens=False)
     if isinstance(block, Items):
         return "\n".join(f"- {one_line(line)}" for line in block.lines)
-    head, *rows = ("  ".join(row) for row in _aligned(block, one_line))
-    return "\n".join([one_line(block.title), head, "-" * len(head), *rows])
+    return f"{one_line(block.title)}\n{_tabulated(block, one_line, 'simple')}"
 
 
 def _markdown_text(text: str) -> str:
@@ -56,10 +56,7 @@ def _markdown(block: Block) -> str:
         return _markdown_text(block)
     if isinstance(block, Items):
         return "\n".join(f"- {_markdown_text(line)}" for line in block.lines)
-    head, *rows = _aligned(block, _markdown_text)
-    rule = ["-" * len(head[0]), *(":".rjust(len(cell), "-") for cell in head[1:])]
-    lines = [f"| {' | '.join(row)} |" for row in (head, rule, *rows)]
-    return "\n".join([f"**{_markdown_text(block.title)}**", "", *lines])
+    return f"**{_markdown_text(block.title)}**\n\n{_tabulated(block, _markdown_text, 'pipe')}"
 
 
 def _latex_text(text: str) -> str:
@@ -75,15 +72,12 @@ def _latex(block: Block) -> str:
     if isinstance(block, Items):
         items = [rf"\item{{}} {_latex_text(line)}" for line in block.lines]
         return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
-    head, *rows = (rf"{{}}{' & '.join(row)} \\" for row in _aligned(block, _latex_text))
     return "\n".join(
         [
             r"\begin{table}[htbp]",
             r"\centering\scriptsize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.2}",
             rf"\caption{{{_latex_text(block.title)}}}\medskip",
-            rf"\begin{{tabular}}{{l{'r' * (len(block.head) - 1)}}}",
-            *(r"\hline", head, r"\hline", *rows, r"\hline"),
-            r"\end{tabular}",
+            _tabulated(block, lambda cell: "{}" + _latex_text(cell), "latex_raw"),
             r"\end{table}",
         ]
     )

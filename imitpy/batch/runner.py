@@ -3,32 +3,27 @@
 from __future__ import annotations
 
 import os
+import pickle
 import signal
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from multiprocessing.connection import wait
 from pathlib import Path
 from typing import NamedTuple
 
 from imitpy.batch.bundle import Bundle
 from imitpy.batch.merge_flags import for_imitator, heuristic_of
 from imitpy.errors import ImitpyError
-from imitpy.jobs import keeper
-from imitpy.jobs.pool import leave_if_unwanted
-from imitpy.version import VERSION
+from imitpy.jobs.keeper import Program, Wanted, entrust
+from imitpy.jobs.link import MEMORY_LIMIT, TIME_LIMIT
+from imitpy.jobs.supervisor import Limits
+
+CUT_SHORT = {TIME_LIMIT: "timeout", MEMORY_LIMIT: "memory"}  # the outcome of a run that meets each limit
 
 _IMITPY = (sys.executable, "-P", "-m", "imitpy")
 _PREFIX = "result"
-_PATIENCE = 0.5  # seconds between two looks at whether a run is still wanted
 _LOG_BYTES = 2**16
 _MIGRATED_ENDINGS = {".pi0": "-IM.imiprop", ".v0": "-BC.imiprop"}
-
-
-class Limits(NamedTuple):
-    timeout: float | None = None  # seconds
-    memory: int | None = None  # bytes
 
 
 class Job(NamedTuple):
@@ -58,39 +53,38 @@ class Execution(NamedTuple):
 
 
 class Done(NamedTuple):
-    version: str  # of the worker's imitpy
     imitpy: Execution
     imitator: Execution | None = None
 
 
-def perform(job: Job) -> Done:
-    """Run the job in a scratch folder. Whatever goes wrong there is an outcome, and raises nothing."""
+def perform(job: Job, wanted: Wanted) -> Done:
+    """Run the job in a scratch folder. Whatever goes wrong there is an outcome, and no exception."""
     try:
         with tempfile.TemporaryDirectory(prefix="imitpy-batch-") as scratch:
-            return _perform_in(Path(scratch), job)
+            return _perform_in(Path(scratch), job, wanted)
     except ImitpyError as error:
-        return Done(VERSION, Execution("error", str(error)))
+        return Done(Execution("error", str(error)))
     except OSError as error:
-        return Done(VERSION, Execution("crash", f"cannot set the run up: {error}"))
+        return Done(Execution("crash", f"cannot set the run up: {error}"))
 
 
-def _perform_in(scratch: Path, job: Job) -> Done:
+def _perform_in(scratch: Path, job: Job, wanted: Wanted) -> Done:
     job.bundle.unpack(scratch / "inputs")
     inputs = [f"./{name}" if name.startswith("-") else name for name in job.bundle.inputs]
     inputs[0] = inputs[0] if Path(inputs[0]).suffix else f"./{inputs[0]}"  # never a subcommand
     if job.migrate_from:
         command = [*_IMITPY, "migrate", *inputs, "--from", job.migrate_from, "--out", "../migrated"]
-        if (migration := _execute(command, scratch, job.limits)).outcome != "ok":
-            return Done(VERSION, migration)
+        if (migration := _execute(command, scratch, job.limits, wanted)).outcome != "ok":
+            return Done(migration)
         inputs = _migrated(inputs)
-    # imitpy's own limit also holds where the supervisor cannot watch memory.
+    # With a limit of its own, imitpy names the right cause in its result.
     limit = ["-memory-limit", f"{-(-job.limits.memory // 1024)}K"] if job.limits.memory else []
     own = [] if any(word.startswith("-memory-limit") for word in job.options) else limit
-    ours = _analyse([*_IMITPY, *inputs, *job.options, *own], scratch, "imitpy", job.limits)
+    ours = _analyse([*_IMITPY, *inputs, *job.options, *own], scratch, "imitpy", job.limits, wanted)
     if job.imitator is None:
-        return Done(VERSION, ours)
+        return Done(ours)
     command = [job.imitator, *inputs, *for_imitator(job.options)]
-    return Done(VERSION, ours, _analyse(command, scratch, "imitator", job.limits))
+    return Done(ours, _analyse(command, scratch, "imitator", job.limits, wanted))
 
 
 def _migrated(inputs: Sequence[str]) -> list[str]:
@@ -100,32 +94,21 @@ def _migrated(inputs: Sequence[str]) -> list[str]:
     return [f"../migrated/{model.name}", f"../migrated/{source.stem}{ending}"]
 
 
-def _analyse(command: Sequence[str], scratch: Path, folder: str, limits: Limits) -> Execution:
+def _analyse(command: Sequence[str], scratch: Path, folder: str, limits: Limits, wanted: Wanted) -> Execution:
     (scratch / folder).mkdir()
-    execution = _execute([*command, "-output-prefix", f"../{folder}/{_PREFIX}"], scratch, limits)
+    execution = _execute([*command, "-output-prefix", f"../{folder}/{_PREFIX}"], scratch, limits, wanted)
     written = sorted(path for path in (scratch / folder).glob(f"{_PREFIX}*") if path.is_file())
     return execution._replace(files=tuple((p.name.removeprefix(_PREFIX), p.read_bytes()) for p in written))
 
 
-def _execute(command: Sequence[str], scratch: Path, limits: Limits) -> Execution:
-    arguments = [str(limits.timeout or 0), str(limits.memory or 0), str(scratch), *command]
-    with subprocess.Popen(
-        [sys.executable, "-I", "-S", keeper.__file__, *arguments],
-        cwd=scratch / "inputs",
-        stdin=subprocess.PIPE,  # the lifeline: it closes when this process ends, however that comes
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        start_new_session=True,
-    ) as process:
-        assert process.stdout is not None
-        while not wait([process.stdout.fileno()], _PATIENCE):
-            leave_if_unwanted()
-        report = process.stdout.read().decode(errors="replace").strip()
-    if process.returncode:
-        return Execution("crash", report.rpartition("\n")[2] or _death(process.returncode))
-    code, seconds, peak, *hit = report.split()
-    outcome, message = (hit[0], "") if hit else _judge(int(code), _log(scratch / "stderr"))
-    return Execution(outcome, message, int(code), float(seconds), int(peak))
+def _execute(command: list[str], scratch: Path, limits: Limits, wanted: Wanted) -> Execution:
+    log = scratch / "stderr"
+    log.write_bytes(b"")
+    program = Program(command, str(scratch / "inputs"), str(log), str(scratch))
+    ending = entrust(pickle.dumps(program), wanted, limits)
+    reason = ending.reason or MEMORY_LIMIT * (0 < (limits.memory or 0) < ending.peak_bytes)
+    outcome, message = (CUT_SHORT[reason], "") if reason else _judge(ending.code, _log(log))
+    return Execution(outcome, message, ending.code, ending.seconds, ending.peak_bytes)
 
 
 def _log(path: Path) -> list[str]:

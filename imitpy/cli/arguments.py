@@ -11,6 +11,7 @@ from imitpy.errors import UsageError
 from imitpy.suggestions import did_you_mean
 
 _MERGE_DETAILS = ("-merge-candidates", "-merge-update", "-merge-restart")
+_UNQUOTED = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_@%+=:,./-"
 _OLD_MODES = ("EF", "EFmin", "EFmax", "inversemethod", "cover", "PDFC", "LoopSynth", "PRP", "PRPC")
 
 
@@ -37,6 +38,16 @@ class Request(NamedTuple):
         name = os.path.basename(os.path.abspath(self.files[0])).removesuffix(".imi")
         return str(self.flags.get("-output-prefix", name))
 
+    @property
+    def command(self) -> str:
+        """The line as a shell would take it."""
+        words = ["imitpy", *self.words]
+        if all(word and not word.strip(_UNQUOTED) for word in words):
+            return " ".join(words)
+        import shlex
+
+        return shlex.join(words)
+
     def flags_for(self, job: str) -> dict[str, Any]:
         """The flags that can have an effect on a job, which is a property's kind or a mode."""
         return {name: value for name, value in self.flags.items() if FLAGS[name].scope.includes(job)}
@@ -50,6 +61,8 @@ class Request(NamedTuple):
                 yield f"`{flag.name}` has no effect here: it is for {flag.scope.text}"
             elif flag.status == STRATEGY:
                 yield f"`{flag.name}` is ignored: it picks a strategy, which cannot change a complete answer"
+            elif flag.name == "-nz-method":
+                yield "`-nz-method` is ignored: imitpy has one method, and IMITATOR's answer may differ"
             elif flag.needs and not any(name in self.flags for name in flag.needs):
                 yield f"`{flag.name}` has no effect without {_either(flag.needs)}"
             elif flag.name in _MERGE_DETAILS and self.flags.get("-merge") in ("none", "2.12"):

@@ -7,8 +7,8 @@ import os
 import shutil
 import signal
 import sys
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,19 +16,19 @@ from imitpy.batch import campaign
 from imitpy.batch.cases import gather
 from imitpy.batch.records import Record
 from imitpy.batch.report_text import plural, tally
-from imitpy.batch.runner import Job, Limits
+from imitpy.batch.runner import Job
 from imitpy.batch.store import RECORDS, Store, open_store
 from imitpy.cli import values
 from imitpy.cli.console import Console
+from imitpy.cli.progress_bar import ProgressBar
 from imitpy.errors import ImitpyError, UsageError
 from imitpy.explore.heuristics import HEURISTICS, PAPER_HEURISTICS
-from imitpy.jobs.pool import open_executor
+from imitpy.jobs.cluster import open_pool
+from imitpy.jobs.supervisor import Limits
 from imitpy.results.text import one_line
 from imitpy.suggestions import did_you_mean
 
 Number = TypeVar("Number", int, float)
-
-_BAR_WIDTH = 24
 
 
 def main(argv: list[str]) -> int:
@@ -112,35 +112,29 @@ def _batch(arguments: argparse.Namespace, console: Console) -> int:
         left = campaign.unfinished(jobs, store)
         console.say(f"{plural(len(jobs), 'run')}, {len(jobs) - len(left)} already done")
         if left:
-            with open_executor(arguments.jobs, arguments.scheduler) as executor:
-                _follow(campaign.run(left, store, executor), len(jobs) - len(left), len(jobs), console)
+            _run(left, len(jobs), store, arguments, console)
         return _conclude(jobs, store, console)
 
 
-def _follow(records: Iterable[Record], before: int, total: int, console: Console) -> None:
-    """A terminal gets a bar and a line for each mishap. A pipe gets a line for each run."""
-    started = time.monotonic()
-    try:
-        _show(_bar(before, total, None))
-        for done, record in enumerate(records, before + 1):
+def _run(
+    jobs: Sequence[Job], total: int, store: Store, arguments: argparse.Namespace, console: Console
+) -> None:
+    """A terminal gets a line for each mishap, and a pipe one for each run."""
+
+    def note(text: str) -> None:
+        with bar.aside():
+            console.note(text)
+
+    before = total - len(jobs)
+    with (
+        ProgressBar(total, "run", before) as bar,
+        closing(open_pool(arguments.jobs, arguments.scheduler, note)) as pool,
+    ):
+        for done, record in enumerate(campaign.run(jobs, store, pool), before + 1):
             if not sys.stdout.isatty() or record.outcome != "ok" or record.agreement == "different":
-                _show("")
-                console.say(f"[{done}/{total}] {_line(record)}")
-            _show(_bar(done, total, (time.monotonic() - started) / (done - before) * (total - done)))
-    finally:
-        _show("")
-
-
-def _show(bar: str) -> None:
-    if sys.stderr.isatty():
-        print(f"\r{bar}\x1b[K", end="", file=sys.stderr, flush=True)
-
-
-def _bar(done: int, total: int, seconds_left: float | None) -> str:
-    bar = f"[{'#' * (_BAR_WIDTH * done // total):.<{_BAR_WIDTH}}] {done}/{total}"
-    if seconds_left is None:
-        return bar
-    return f"{bar}, about {int(seconds_left) // 60}:{int(seconds_left) % 60:02} left"
+                with bar.aside():
+                    console.say(f"[{done}/{total}] {_line(record)}")
+            bar.advance()
 
 
 def _line(record: Record) -> str:

@@ -62,6 +62,9 @@ class Console:
         if self.shows("warnings"):
             self._message(sys.stderr, _rendered(problem, severity))
 
+    def note(self, text: str) -> None:
+        self.warn(text, "note")
+
     def error(self, problem: Diagnostic | str) -> None:
         self._message(sys.stderr, _rendered(problem, "error"))
 

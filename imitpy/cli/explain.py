@@ -12,7 +12,8 @@ from imitpy.cli import values
 from imitpy.cli.console import Console, process_start
 from imitpy.cli.flags import FLAGS
 from imitpy.errors import ImitpyError
-from imitpy.jobs.supervisor import Link, supervise
+from imitpy.jobs.link import Link
+from imitpy.jobs.supervisor import Limits, supervise
 from imitpy.syntax.parser import parse_model_file, parse_property_file
 
 _LIMITS = {
@@ -26,12 +27,11 @@ _UNKNOWN = 3  # an exit code
 def main(argv: list[str]) -> int:
     """Exit with 0 on an answer, and with 3 if a limit came first. A wrong command line exits with 2."""
     given, console = _parser().parse_args(argv), Console(process_start())
-    deadline = None if given.time_limit is None else console.started + given.time_limit
-    outcome = supervise(lambda link: _work(given, console, link), deadline, None)
-    if outcome.code is None:
-        console.say(Explanation((), None, termination=outcome.reason).text())
-    code = outcome.code if outcome.code is not None else 1 if outcome.crashed else _UNKNOWN
-    return 128 + outcome.signal if outcome.signal else code
+    ending = supervise(lambda link: _work(given, console, link), Limits(given.time_limit), console.started)
+    if not ending.finished:
+        console.say(Explanation((), None, termination=ending.cause).text())
+    code = ending.code if ending.finished else 1 if ending.crashed else _UNKNOWN
+    return 128 + ending.signal if ending.signal else code
 
 
 def _work(given: argparse.Namespace, console: Console, link: Link) -> int:

@@ -232,6 +232,13 @@ _ALGORITHMS = (
         CYCLES,
         CHOICES["cycle_algorithm"],
     ),
+    Flag(
+        "-nz-method",
+        "Ignored, with a note. In IMITATOR each method can give another answer; "
+        "imitpy has one method, which keeps exactly the cycles on which time diverges.",
+        Scope("`NZCycle`", ("NZCycle",)),
+        ("check", "transform", "already"),
+    ),
     Flag("-PTG-no-forced-uncontrollables", "Let no invariant force the environment to move.", GAMES),
     Flag(
         "-no-random",
@@ -312,7 +319,6 @@ _STRATEGIES = (
         read=values.jump,
         status=STRATEGY,
     ),
-    _strategy("-nz-method", "Says how to rule out Zeno cycles.", "check", "transform", "already"),
     _strategy("-layer", "Makes the nested search go by layers."),
     _strategy("-no-layer", "Keeps it from going by layers."),
     _strategy("-subsumption", "Lets the nested search prune by inclusion."),

@@ -8,15 +8,17 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from imitpy.cli import arguments
-from imitpy.cli.arguments import Request
 from imitpy.cli.console import Console, prepare_streams, process_start
 from imitpy.cli.flags import COMMANDS
 from imitpy.errors import ImitpyError
-from imitpy.jobs import outputs
-from imitpy.jobs.supervisor import Link, Outcome, supervise
+from imitpy.jobs.run import run_job
+
+if TYPE_CHECKING:
+    from imitpy.api.problem import Problem
+    from imitpy.export.translate import Translation
 
 _INFORMATION = ("-help", "-version", "-contributors")
 
@@ -63,42 +65,18 @@ def _model_run(words: Sequence[str]) -> int:
         return 0
     arguments.check(request)
     console = Console(process_start(), flags.get("-verbose", "standard"), timed="-timed" in flags)
-    deadline = console.started + flags["-time-limit"] if "-time-limit" in flags else None
-    outcome = supervise(lambda link: _work(request, console, link), deadline, flags.get("-memory-limit"))
-    code = _salvage(request, console, outcome) if outcome.code is None else outcome.code
-    if outcome.signal:
-        return 128 + outcome.signal
+
+    def translator(problem: Problem) -> Sequence[Translation]:
+        from imitpy.cli.translate import translations
+
+        return translations(request, problem, console)
+
+    code = run_job(request, console, translator)
     if code == 0:
-        console.say(f"imitpy successfully terminated (after {console.seconds:.3f} seconds)")
+        console.say(f"{_name()} successfully terminated (after {console.seconds:.3f} seconds)")
     return code
 
 
-def _work(request: Request, console: Console, link: Link) -> int:
-    from imitpy.jobs.worker import Job
-
-    return Job(request, console, link).run()
-
-
-def _salvage(request: Request, console: Console, outcome: Outcome) -> int:
-    """Write what is left of a worker that did not finish, and give the exit code."""
-    from imitpy.jobs.extras import SUFFIXES
-    from imitpy.jobs.snapshots import with_reason
-
-    console.erase_progress()
-    report, reason = outcome.snapshot, outcome.reason
-    if report == outputs.PUBLISHED:
-        console.error(f"the result is written, but not all the other files: {reason}")
-        return 1
-    failed = outcome.crashed or (report is None and request.mode in ("checksyntax", "translation"))
-    if failed:
-        console.error(f"the run ended before its work was done: {reason}")
-    if report is None:
-        from imitpy.jobs.worker import nothing_found
-
-        outputs.require_writable(outputs.result_paths(request), request.files)
-        ending = ImitpyError(category=reason) if failed else nothing_found(request.mode, termination=reason)
-        report = outputs.report(request, ending, outputs.origin_of(request), console)
-    for name in filter(request.flags.__contains__, SUFFIXES):
-        console.warn(f"`{name}` writes nothing, since the analysis could not end in good order")
-    outputs.publish(with_reason(report, reason), console)
-    return int(failed)
+def _name() -> str:
+    """A script that calls a link named `imitator` looks for IMITATOR's last line."""
+    return "IMITATOR" if os.path.basename(sys.argv[0]).lower().startswith("imitator") else "imitpy"

@@ -54,6 +54,7 @@ class ProgressBar:
         if self._bar is not None:
             self._bar.clear()
         yield
-        sys.stdout.flush()
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
         if self._bar is not None:
             self._bar.refresh()

@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
-import resource
-import sys
+import os
 import time
 from collections.abc import Callable
 
 from imitpy.counters import Statistics
+from imitpy.memory import resident_bytes
 from imitpy.stopping import Stop
 
 _REPORT_INTERVAL = 0.1  # seconds
-
-
-def peak_bytes() -> int:
-    """The most memory that this process has held."""
-    # On Linux, getrusage also counts what the parent held when it started this program.
-    with contextlib.suppress(OSError), open("/proc/self/status", "rb") as status:
-        for line in status:
-            if line.startswith(b"VmHWM:"):
-                return int(line.split()[1]) * 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 class Watch:
@@ -33,9 +22,14 @@ class Watch:
         memory_limit: int | None = None,
         progress: Callable[[Statistics], None] | None = None,
     ) -> None:
-        """The limits are in seconds and bytes. `progress` is called about ten times a second."""
+        """`progress` is called about ten times a second.
+
+        The limits are in seconds and bytes. Both count from now, so that neither what the process holds
+        already nor what it once held is put down to this analysis.
+        """
         self.statistics = Statistics()
-        self._time_limit, self._memory_limit, self._progress = time_limit, memory_limit, progress
+        self._time_limit, self._progress = time_limit, progress
+        self._most_bytes = None if memory_limit is None else resident_bytes(os.getpid()) + memory_limit
         self._start = self._next_look = time.monotonic()
         self.notes: list[str] = []
         self.on_note: Callable[[str], None] | None = None
@@ -50,7 +44,7 @@ class Watch:
     def measure(self) -> Statistics:
         """The statistics, with time and memory up to date."""
         self.statistics.seconds = time.monotonic() - self._start
-        self.statistics.peak_bytes = peak_bytes()
+        self.statistics.peak_bytes = max(self.statistics.peak_bytes, resident_bytes(os.getpid()))
         return self.statistics
 
     def check(self) -> None:
@@ -60,7 +54,7 @@ class Watch:
         statistics = self.measure()
         if self._time_limit is not None and statistics.seconds >= self._time_limit:
             raise Stop("time limit")
-        if self._memory_limit is not None and statistics.peak_bytes > self._memory_limit:
+        if self._most_bytes is not None and statistics.peak_bytes > self._most_bytes:
             raise Stop("memory limit")
         if self._progress:
             self._progress(statistics)

@@ -1,105 +1,128 @@
-"""Runs one command under limits, as `python supervisor.py SECONDS BYTES SCRATCH COMMAND...`.
+"""Lets any thread have work supervised, by a small process of its own: a keeper.
 
-A limit of 0 is none. It prints the exit code, the seconds, the peak bytes and the limit that was hit.
-The command's standard error goes to the file `stderr` in the folder SCRATCH.
-
-This is a small process of its own, with the standard library alone, for two reasons. A child's peak
-memory starts from that of its parent, which may be a large Dask worker. And it outlives a parent that is
-killed: when standard input closes, it kills the command and removes SCRATCH.
+A pool's thread or a Dask worker cannot be the supervisor itself. It may neither fork nor handle signals,
+and a child's peak memory starts from that of its parent. A keeper also outlives a caller that is killed:
+when its standard input closes, it kills the work and clears up.
 """
+
+from __future__ import annotations
 
 import contextlib
 import os
+import pickle
 import select
+import shutil
 import signal
+import subprocess
 import sys
+import threading
 import time
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
-GRACE_SECONDS = 3.0  # between SIGTERM, at which imitpy writes its result so far, and SIGKILL
-_POLL_SECONDS = 0.05
+from imitpy.jobs.link import Link
+from imitpy.jobs.supervisor import Ending, Limits, supervise
+from imitpy.version import VERSION
 
+Wanted: TypeAlias = Callable[[], bool]  # whether anybody still waits for the work
 
-def _resident_bytes(pid: int) -> int:
-    """The memory of the largest process in a tree, or 0 where /proc does not tell."""
-    most = 0
-    with contextlib.suppress(OSError):
-        with open(f"/proc/{pid}/statm") as sizes:
-            most = int(sizes.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-        with open(f"/proc/{pid}/task/{pid}/children") as children:
-            most = max([most, *(_resident_bytes(int(child)) for child in children.read().split())])
-    return most
+_START = "import sys; sys.path[:] = sys.argv[2:]; from imitpy.jobs.keeper import serve; serve(sys.argv[1])"
+_POLL_MILLISECONDS = 100
+_IDLE_SECONDS = 1.0  # how long a keeper waits for more work of its series
+_CANNOT_RUN = 127  # an exit code, as in a shell
 
-
-def _signal_group(pid: int, number: int) -> None:
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(pid, number)
+_idle: dict[threading.Timer, tuple[str, subprocess.Popen[bytes]]] = {}  # by the timer that dismisses each
 
 
-def _start(command: list[str], log: str) -> int:
-    files = [
-        (os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0),
-        (os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0),
-        (os.POSIX_SPAWN_OPEN, 2, log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600),
-    ]
-    ignored = (signal.SIGINT, signal.SIGTERM, signal.SIGPIPE)
-    return os.posix_spawnp(
-        command[0], command, os.environ, file_actions=files, setpgroup=0, setsigdef=ignored
-    )
+class UnwantedError(Exception):
+    """The work was killed, as nobody waits for it any more."""
 
 
-def _wake_on_exit() -> int:
-    """A descriptor that turns readable when a child ends, so that times owe nothing to polling."""
-    readable, writable = os.pipe()
-    os.set_blocking(writable, False)
-    signal.signal(signal.SIGCHLD, lambda *_: None)
-    signal.set_wakeup_fd(writable)
-    return readable
+class Program(NamedTuple):
+    """The work of executing a command in `folder`, with its standard error going to the file `log`."""
+
+    command: list[str]
+    folder: str
+    log: str
+    scratch: str  # a folder to remove if the caller goes away
+
+    def __call__(self, link: Link) -> int:
+        link.arm()
+        os.dup2(os.open(self.log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), 2)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGPIPE, signal.SIGXFSZ):
+            signal.signal(number, signal.SIG_DFL)
+        try:
+            os.chdir(self.folder)
+            os.execvp(self.command[0], self.command)
+        except OSError as error:
+            os.write(2, os.fsencode(f"error: cannot run {self.command[0]}: {error.strerror}\n"))
+            return _CANNOT_RUN
 
 
-def supervise(
-    seconds: float, memory: int, log: str, command: list[str]
-) -> tuple[int, float, int, str] | None:
-    """None if the parent went away."""
-    woken = _wake_on_exit()
-    start = time.monotonic()
-    pid = _start(command, log)
-    hit, hit_at, seen = "", 0.0, 0
+def entrust(work: bytes, wanted: Wanted, limits: Limits, series: str = "") -> Ending:
+    """Supervise the pickled work, or raise `UnwantedError`.
+
+    Calls that name one `series` share keepers, so that each starts from a fork and not from a new Python.
+    """
+    keeper = _keeper_for(series)
+    assert keeper.stdin is not None and keeper.stdout is not None
+    ending: Ending | None = None
     try:
-        while True:
-            ready = select.select([sys.stdin, woken], [], [], _POLL_SECONDS)[0]
-            if sys.stdin in ready:
-                return None
-            if ready:
-                os.read(woken, 64)
-            ended, status, usage = os.wait4(pid, os.WNOHANG)
-            elapsed = time.monotonic() - start
-            if ended:
-                break
-            resident = _resident_bytes(pid)
-            seen = max(seen, resident)
-            if not hit and (0 < seconds <= elapsed or 0 < memory < resident):
-                hit, hit_at = "memory" if 0 < memory < resident else "timeout", elapsed
-                _signal_group(pid, signal.SIGTERM)
-            elif hit and (elapsed > hit_at + GRACE_SECONDS or 0 < 1.25 * memory < resident):
-                _signal_group(pid, signal.SIGKILL)
+        with contextlib.suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):  # it has died
+            pickle.dump((work, limits), keeper.stdin)
+            keeper.stdin.flush()
+            reply = select.poll()
+            reply.register(keeper.stdout, select.POLLIN)
+            while not reply.poll(_POLL_MILLISECONDS):
+                if not wanted():
+                    raise UnwantedError
+            ending = pickle.load(keeper.stdout)
     finally:
-        _signal_group(pid, signal.SIGKILL)
-    peak = max(seen, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-    return os.waitstatus_to_exitcode(status), elapsed, peak, hit or "memory" * (0 < memory < peak)
+        if ending and series:
+            _park(keeper, series)
+        else:
+            keeper.communicate()
+    return ending or Ending(keeper.returncode if keeper.returncode < 0 else _CANNOT_RUN)
 
 
-def main(seconds: str, memory: str, scratch: str, *command: str) -> None:
-    try:
-        report = supervise(float(seconds), int(memory), os.path.join(scratch, "stderr"), list(command))
-    except OSError as error:
-        sys.exit(f"cannot run {command[0]}: {error.strerror}")
-    if report is None:
-        import shutil
-
-        shutil.rmtree(scratch, ignore_errors=True)
-    else:
-        print(*report)
+def _keeper_for(series: str) -> subprocess.Popen[bytes]:
+    for timer, (its_series, keeper) in _idle.copy().items():
+        if its_series == series and _idle.pop(timer, None) is not None:
+            timer.cancel()
+            return keeper
+    command = [sys.executable, "-c", _START, VERSION, *sys.path]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def _park(keeper: subprocess.Popen[bytes], series: str) -> None:
+    def dismiss() -> None:
+        if _idle.pop(timer, None):
+            keeper.communicate()
+
+    timer = threading.Timer(_IDLE_SECONDS, dismiss)
+    timer.daemon = True
+    _idle[timer] = series, keeper
+    timer.start()
+
+
+def serve(version: str) -> None:
+    """The keeper's life."""
+    if version != VERSION:
+        sys.exit(f"error: imitpy {VERSION} was installed over {version}, which is running here; restart it")
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for descriptor in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    with contextlib.suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):  # the caller has gone
+        while True:
+            data, limits = pickle.load(requests)
+            work = pickle.loads(data)
+            program = isinstance(work, Program)
+            ending = supervise(work, limits, time.monotonic(), owner=requests.fileno(), program=program)
+            if program and select.select([requests], [], [], 0)[0]:
+                shutil.rmtree(work.scratch, ignore_errors=True)
+            if ending.signal:  # this is no outcome of the work
+                signal.signal(ending.signal, signal.SIG_DFL)
+                signal.raise_signal(ending.signal)
+            pickle.dump(ending, replies)
+            replies.flush()
+    os._exit(0)

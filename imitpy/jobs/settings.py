@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 from imitpy.algorithms.options import Options
@@ -15,7 +13,6 @@ _VALUES = {
     "-cycle-algo": "cycle_algorithm",
     "-depth-limit": "depth_limit",
     "-states-limit": "states_limit",
-    "-memory-limit": "memory_limit",
     "-cart-tiles-limit": "tiles_limit",
     "-seed": "seed",
     "-dynamic-elimination": "dynamic_elimination",
@@ -33,7 +30,7 @@ _MERGE_DETAILS = {"-merge-candidates": "candidates", "-merge-update": "update", 
 
 
 def options_of(flags: Mapping[str, Any]) -> Options:
-    """The time limit of the whole run is not among them: the supervisor holds that."""
+    """The run's limits on time and memory are not among them: the supervisor holds those."""
     fields = {field: flags[name] for name, field in _VALUES.items() if name in flags}
     fields |= {field: False for name, field in _NEGATIONS.items() if name in flags}
     return Options(
@@ -43,18 +40,6 @@ def options_of(flags: Mapping[str, Any]) -> Options:
         tile_time_limit=flags.get("-time-limit") if "-cart-time-limit" in flags else None,
         **fields,
     )
-
-
-@contextmanager
-def distributed(options: Options, flags: Mapping[str, Any]) -> Iterator[Options]:
-    """The options with the executor that `-distributed` asks for, if any. It closes after the block."""
-    if flags.get("-distributed", "no") == "no":
-        yield options
-        return
-    from imitpy.jobs.pool import open_executor
-
-    with open_executor(flags.get("-jobs"), flags.get("-scheduler")) as executor:
-        yield replace(options, executor=executor.map, workers=executor.slots)
 
 
 def _heuristic(flags: Mapping[str, Any]) -> Heuristic | None:

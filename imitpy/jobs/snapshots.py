@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from imitpy.cli.console import Console
 from imitpy.counters import Statistics
+from imitpy.jobs.link import TIME_LIMIT, Link
 from imitpy.jobs.outputs import Report
-from imitpy.jobs.supervisor import GRACE, TIME_LIMIT, Link
+from imitpy.jobs.supervisor import GRACE
+from imitpy.results.result import Answer, Result, Soundness
 from imitpy.stopping import Stop
 
 if TYPE_CHECKING:
     from imitpy.algorithms.task import Task
-    from imitpy.results.result import Result
+    from imitpy.jobs.caller import Console
 
 _SHARE = 0.01  # of the time since the start
 _ALLOWANCE = 0.003  # seconds beyond that share, so that the first findings are never held back
@@ -23,6 +24,14 @@ _NEXT_TICK = 0.2  # seconds
 _LONGEST_LEAD = 0.1  # the share of its time that a search gives up to render its result
 _REFRESH = 1.0  # seconds after which the counters alone are worth a snapshot
 _REASON = "reason-7f3a9c1e5b"  # stands for the termination, which only the supervisor will know
+
+
+def nothing_found(mode: str, parameters: Sequence[str] = (), termination: str = "") -> Result:
+    """A result that is sound whatever the property: no valuation is known to be good."""
+    from imitpy.geometry.region import Region
+
+    good = Answer(Region(len(parameters)), Soundness.UNDER) if mode == "synthesis" else None
+    return Result(tuple(parameters), good, termination=termination)
 
 
 def with_reason(report: Report, reason: str) -> Report:
@@ -58,7 +67,7 @@ class Snapshots:
 
     def found(self, task: Task) -> None:
         self._task, self._stale = task, True
-        task.watch.on_note = lambda text: self._console.warn(text, "note")
+        task.watch.on_note = self._console.note
         self._send_if_affordable()
 
     def tick(self, statistics: Statistics) -> None:

@@ -1,8 +1,8 @@
-"""Runs work in a child process, so that it can be stopped wherever it is.
+"""Runs work in a child process under limits, so that it can be stopped wherever it is.
 
-To stop the worker, the supervisor first signals it, which raises `Stop` between two bytecodes. A worker
+To stop the child, the supervisor first signals it, which raises `Stop` between two bytecodes. A child
 that does not then finish in time, say inside one long polyhedra call, is killed, and what remains of it
-is the last snapshot that it sent.
+is the last snapshot that it sent. The child never outlives its supervisor.
 """
 
 from __future__ import annotations
@@ -18,199 +18,184 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from imitpy.stopping import Stop
+from imitpy.jobs.link import ABANDONED, EXTERNAL, HEADER, MEMORY_LIMIT, OUT_OF_MEMORY, REASONS, Link, heeded
+from imitpy.memory import descendants, resident_bytes
 
 GRACE = 0.6  # seconds from the signal to the kill
 
-TIME_LIMIT, MEMORY_LIMIT = "time limit", "memory limit"
-_EXTERNAL = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated", signal.SIGHUP: "terminated"}
-_REASONS = {**_EXTERNAL, signal.SIGALRM: TIME_LIMIT, signal.SIGUSR1: MEMORY_LIMIT}
-_FAULTS = (signal.SIGABRT, signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGILL)
-_ABANDONED, _OUT_OF_MEMORY = 98, 99  # exit codes of a worker that leaves the result to its supervisor
-_PATIENCE = 3.0  # the grace after Ctrl-C, which a second one cuts short
-_MEMORY_SLACK = 1.25  # a worker that grows to this many times its limit is killed
-_TICK = 0.02  # seconds
-_HEADER = 8  # bytes that give the length of a message
+_PATIENCE = 3.0  # the grace of a program, and that after Ctrl-C, which a second one cuts short
+_MEMORY_SLACK = 1.25  # a child that grows to this many times its limit is killed
+_TICK = 0.02  # seconds between two looks at the limits
+_CENSUS = 0.25  # seconds between two looks for a program's own children
 
 
-class Outcome(NamedTuple):
-    """`code` is None unless the worker finished by itself. `signal` is the one that the user sent, or 0."""
+class Limits(NamedTuple):
+    timeout: float | None = None  # seconds
+    memory: int | None = None  # resident bytes
 
-    code: int | None
-    reason: str
-    signal: int
-    snapshot: Any
+
+class Ending(NamedTuple):
+    """How the child ended."""
+
+    code: int  # its exit code, or minus a signal's number
+    reason: str = ""  # why it was asked to stop, if it was
+    signal: int = 0  # the one that the user sent
+    snapshot: Any = None
+    seconds: float = 0.0
+    peak_bytes: int = 0
+
+    @property
+    def finished(self) -> bool:
+        """Whether the work returned its exit code."""
+        return 0 <= self.code < ABANDONED
+
+    @property
+    def cause(self) -> str:
+        """Why the work did not finish, as a `Termination` line says it."""
+        if self.reason or self.code == OUT_OF_MEMORY:
+            return self.reason or MEMORY_LIMIT
+        return f"aborted by signal {-self.code}" if self.code < 0 else "aborted"
 
     @property
     def crashed(self) -> bool:
-        return self.reason not in _REASONS.values()
+        return not self.finished and self.cause not in REASONS.values()
 
 
-class Link:
-    """The worker's side."""
+def supervise(
+    work: Callable[[Link], int],
+    limits: Limits,
+    started: float,
+    *,
+    owner: int | None = None,
+    program: bool = False,
+) -> Ending:
+    """Run `work`, which returns an exit code. Time counts from `started`, on the monotonic clock.
 
-    def __init__(self, descriptor: int) -> None:
-        self._descriptor = descriptor
-        self._reason = ""
-        self._armed = False
-        for number in _heeded(_REASONS):
-            signal.signal(number, self._stop)
-        for number in _FAULTS:  # cysignals would turn these into tracebacks and crash logs
-            signal.signal(number, signal.SIG_DFL)
-
-    def run(self, work: Callable[[Link], int]) -> int:
-        """The exit code. `Stop` may strike where Python wraps it or cannot pass it on: that is no fault."""
-        report = sys.unraisablehook
-        sys.unraisablehook = lambda event: None if event.exc_type is Stop else report(event)
-        try:
-            return work(self)
-        except MemoryError:
-            return _OUT_OF_MEMORY
-        except (Stop, Exception):
-            if not self._reason:
-                raise
-            return _ABANDONED
-
-    def arm(self) -> None:
-        """From now on, a request to stop raises `Stop` wherever the worker is, once."""
-        self._armed = True
-        self.check()
-
-    def disarm(self) -> None:
-        self._armed = False
-
-    def check(self) -> None:
-        """Raise `Stop` if there was a request to stop, even if an inner search has caught it before."""
-        if self._reason:
-            self._armed = False
-            raise Stop(self._reason)
-
-    def send(self, snapshot: object, deadline: float | None) -> None:
-        """Replace the supervisor's snapshot, which is plain data, and its deadline."""
-        data = marshal.dumps((snapshot, deadline))  # type: ignore[arg-type]
-        armed, self._armed = self._armed, False  # half a message would garble all later ones
-        with open(self._descriptor, "wb", closefd=False) as stream:
-            stream.write(len(data).to_bytes(_HEADER) + data)
-        if armed:
-            self.arm()
-
-    def _stop(self, number: int, _: object) -> None:
-        self._reason = self._reason or _REASONS[signal.Signals(number)]
-        if self._armed:
-            self.check()
-
-
-def supervise(work: Callable[[Link], int], deadline: float | None, memory_limit: int | None) -> Outcome:
-    """Run `work`, which returns an exit code. `deadline` is on the monotonic clock, the limit in bytes."""
+    The child is killed when the descriptor `owner` turns readable. With `program`, the work is to execute
+    another program: that gets SIGTERM at every limit, and its own children share its fate and its limits.
+    """
     incoming, outgoing = os.pipe()
     lifeline, hold = os.pipe()
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, _REASONS)  # until each side has its handlers
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, REASONS)  # until each side has its handlers
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     process = os.fork()
+    if program:
+        with contextlib.suppress(OSError):
+            os.setpgid(process, process)  # on both sides, as either may come first
     if process == 0:
-        code = _ABANDONED
+        code = ABANDONED
         try:
             os.close(incoming)
             os.close(hold)
-            _die_with(lifeline)
+            _die_with(lifeline, program)
             link = Link(outgoing)
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask - set(_REASONS))
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask - set(REASONS))
             code = link.run(work)
         except Exception:
             sys.excepthook(*sys.exc_info())
         finally:
             os._exit(code)
-    os.close(outgoing)
-    os.close(lifeline)
-    supervisor = _Supervisor(process, incoming, deadline, memory_limit)
+    woken, waker = os.pipe()  # a signal makes it readable, so that times owe nothing to polling
+    os.set_blocking(waker, False)
+    signal.set_wakeup_fd(waker, warn_on_full_buffer=False)
+    signal.signal(signal.SIGCHLD, lambda *_: None)
+    supervisor = _Supervisor(process, limits, started, program)
     signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-    return supervisor.watch()
+    try:
+        return supervisor.watch(incoming, woken, owner)
+    finally:
+        signal.set_wakeup_fd(-1)
+        for descriptor in (incoming, outgoing, lifeline, hold, woken, waker):
+            os.close(descriptor)
 
 
-def _heeded(numbers: dict[signal.Signals, str]) -> list[signal.Signals]:
-    """All but those that the caller chose to ignore, as `nohup` does."""
-    return [n for n in numbers if n not in _EXTERNAL or signal.getsignal(n) != signal.SIG_IGN]
-
-
-def _die_with(lifeline: int) -> None:
+def _die_with(lifeline: int, whole_group: bool) -> None:
     """End this process when the other end of the pipe closes, as it does if the supervisor is killed."""
     # On Linux the signal's default action is to terminate, even in the middle of a C call.
-    signal.signal(
-        signal.SIGIO, signal.SIG_DFL if sys.platform == "linux" else lambda *_: os._exit(_ABANDONED)
-    )
-    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+    signal.signal(signal.SIGIO, signal.SIG_DFL if sys.platform == "linux" else lambda *_: os._exit(ABANDONED))
+    os.set_inheritable(lifeline, whole_group)
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid() if whole_group else os.getpid())
     fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
     if select.select([lifeline], [], [], 0)[0]:
-        os._exit(_ABANDONED)
+        os._exit(ABANDONED)
 
 
 class _Supervisor:
-    def __init__(self, process: int, incoming: int, deadline: float | None, memory_limit: int | None) -> None:
-        self._process, self._incoming = process, incoming
-        self._deadline, self._memory_limit = deadline, memory_limit
-        self._kill_at = float("inf")
-        self._reason, self._signal = "", 0
+    def __init__(self, process: int, limits: Limits, started: float, program: bool) -> None:
+        self._process, self._limits, self._started, self._program = process, limits, started, program
+        self._deadline = None if limits.timeout is None else started + limits.timeout
+        self._grace = _PATIENCE if program else GRACE
+        self._kill_at, self._counted_at = float("inf"), started
+        self._family = [process]
+        self._reason, self._signal, self._peak = "", 0, 0
         self._received = bytearray()
         self._snapshot: Any = None
-        for number in _heeded(_EXTERNAL):
+        for number in heeded(EXTERNAL):
             signal.signal(number, self._relay)
 
-    def watch(self) -> Outcome:
-        while True:
-            ended, status = os.waitpid(self._process, os.WNOHANG if self._receive(_TICK) else 0)
-            if ended:
-                break
+    def watch(self, incoming: int, woken: int, owner: int | None) -> Ending:
+        sources = [incoming, woken] if owner is None else [incoming, woken, owner]
+        while not (ended := os.wait4(self._process, os.WNOHANG))[0]:
             self._enforce()
+            ready = select.select(sources, [], [], _TICK)[0]
+            if incoming in ready:
+                self._receive(incoming)
+            if woken in ready:
+                os.read(woken, 64)
+            if owner in ready:
+                self._send(signal.SIGKILL)
+        seconds = time.monotonic() - self._started
+        if self._program:
+            self._send(signal.SIGKILL)  # whatever it has left behind
         self._process = 0
-        while select.select([self._incoming], [], [], 0)[0] and self._receive(0):
-            pass
+        while select.select([incoming], [], [], 0)[0]:
+            self._receive(incoming)
+        _, status, usage = ended
+        peak = max(self._peak, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
         code = os.waitstatus_to_exitcode(status)
-        failure = MEMORY_LIMIT if code == _OUT_OF_MEMORY else "aborted" + f" by signal {-code}" * (code < 0)
-        finished = 0 <= code < _ABANDONED
-        return Outcome(code if finished else None, self._reason or failure, self._signal, self._snapshot)
+        return Ending(code, self._reason, self._signal, self._snapshot, seconds, peak)
 
-    def _receive(self, timeout: float) -> bool:
-        """Take what the worker has sent. False means that it has ended."""
-        if not select.select([self._incoming], [], [], timeout)[0]:
-            return True
-        chunk = os.read(self._incoming, 1 << 16)
+    def _receive(self, incoming: int) -> None:
         data = self._received
-        data += chunk
-        while len(data) >= (end := _HEADER + int.from_bytes(data[:_HEADER])):
-            self._snapshot, self._deadline = marshal.loads(data[_HEADER:end])
+        data += os.read(incoming, 1 << 16)
+        while len(data) >= (end := HEADER + int.from_bytes(data[:HEADER])):
+            self._snapshot, self._deadline = marshal.loads(data[HEADER:end])
             del data[:end]
-        return bool(chunk)
 
     def _enforce(self) -> None:
-        now = time.monotonic()
+        now, memory = time.monotonic(), self._limits.memory
         if self._deadline is not None and now >= self._deadline:
             self._ask(signal.SIGALRM)
-        if self._memory_limit is not None and (used := _resident_bytes(self._process)) > self._memory_limit:
+        if memory is not None and (used := self._memory(now)) > memory:
             self._ask(signal.SIGUSR1)
-            if used > self._memory_limit * _MEMORY_SLACK:
+            if self._program:
+                self._kill_at = min(self._kill_at, now + self._grace)
+            if used > memory * _MEMORY_SLACK:
                 self._kill_at = now
-        if now >= self._kill_at or (self._deadline is not None and now >= self._deadline + GRACE):
-            os.kill(self._process, signal.SIGKILL)
+        if now >= self._kill_at or (self._deadline is not None and now >= self._deadline + self._grace):
+            self._send(signal.SIGKILL)
+
+    def _memory(self, now: float) -> int:
+        """That of the child, or of the largest of a program's processes."""
+        if self._program and now >= self._counted_at + _CENSUS:
+            self._family, self._counted_at = [self._process, *descendants(self._process)], now
+        used = max(map(resident_bytes, self._family))
+        self._peak = max(self._peak, used)
+        return used
 
     def _relay(self, number: int, _: object) -> None:
-        grace = GRACE if number != signal.SIGINT else 0 if self._signal else _PATIENCE
+        grace = self._grace if number != signal.SIGINT else 0 if self._signal else _PATIENCE
         self._kill_at = min(self._kill_at, time.monotonic() + grace)
         self._signal = self._signal or number
-        if self._process:
-            with contextlib.suppress(ProcessLookupError):
-                self._ask(signal.Signals(number))
+        self._ask(signal.Signals(number))
 
     def _ask(self, number: signal.Signals) -> None:
-        """Have the worker stop, unless it was asked before."""
+        """Have the child stop, unless it was asked before."""
         if not self._reason:
-            self._reason = _REASONS[number]
-            os.kill(self._process, number)
+            self._reason = REASONS[number]
+            self._send(signal.SIGTERM if self._program else number)
 
-
-def _resident_bytes(process: int) -> int:
-    """0 where there is no /proc: the worker's own checks then hold the limit."""
-    try:
-        with open(f"/proc/{process}/statm", "rb") as stream:
-            return int(stream.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        return 0
+    def _send(self, number: signal.Signals) -> None:
+        if self._process:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                (os.killpg if self._program else os.kill)(self._process, number)

@@ -21,7 +21,7 @@ MEMBERS = {
 ERRORS = ["EvaluationError", "FileError", "ImitpyError", "ModelError", "ParseError", "UsageError"]
 OPTIONS = """time_limit depth_limit states_limit tiles_limit merge comparison extrapolation cycle_algorithm
 cumulative_pruning reductions dynamic_elimination global_time_in_comparison integer_hull
-time_elapsing_after forced_moves random seed"""
+time_elapsing_after forced_moves random seed memory_limit"""
 
 
 def outline(name, member):

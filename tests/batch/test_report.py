@@ -180,4 +180,4 @@ def test_the_comparison_script_rewrites_only_its_part_of_the_page(tmp_path, monk
     assert text.endswith("|\n<!-- heuristics:end -->\nafter\n")
     assert "stale" not in text
     assert "1 pair under 4 heuristics: 4 ok" in text
-    assert "| paper OQM | imitpy Nomerge |" in text
+    assert "| paper OQM | imitpy Nomerge |" in " ".join(text.split())

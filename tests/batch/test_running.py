@@ -8,9 +8,9 @@ import pytest
 from imitpy.batch import campaign
 from imitpy.batch.cases import read_manifest
 from imitpy.batch.records import read_records
-from imitpy.batch.runner import Limits
 from imitpy.batch.store import open_store
 from imitpy.cli import batch
+from imitpy.jobs.supervisor import Limits
 from tests.batch.helpers import (
     BATCH,
     ENDLESS,

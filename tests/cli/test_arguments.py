@@ -1,5 +1,6 @@
 """The table of flags, and what is made of a command line."""
 
+import shlex
 from fractions import Fraction
 
 import pytest
@@ -144,6 +145,7 @@ def test_flags_become_options():
         ("m p -mode statespace", "statespace", "ignores the property"),
         ("m p -draw-cart-x-min 0", "EF", "without `-draw-cart`"),
         ("m p -merge none -merge-restart on", "EF", "no effect with `-merge none`"),
+        ("m p -nz-method check", "NZCycle", "IMITATOR's answer may differ"),
         ("m p -expl-order queueBFS", "EF", "`-expl-order` is ignored"),
     ],
 )
@@ -160,3 +162,8 @@ def test_every_strategy_gets_a_note_whatever_the_job():
     for name in (name for name, flag in FLAGS.items() if flag.status == STRATEGY):
         for job in ("EF", "Cycle", "Win", "BCcover"):
             assert name in next(arguments.Request((), ("m", "p"), {name: True}).notes(job))
+
+
+@pytest.mark.parametrize("word", ["m.imi", "", "a b", "it's", "$x", "é", "-set=p=1/2,q=3", "a;b"])
+def test_the_command_is_quoted_for_a_shell(word):
+    assert arguments.Request((word,), (), {}).command == shlex.join(["imitpy", word])

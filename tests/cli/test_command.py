@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 
 import pytest
 
@@ -50,6 +51,7 @@ def test_an_analysis_imports_nothing_heavy(tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "ppl" in imported
     assert not imported & {"jinja2", "matplotlib", "ply", "argparse", "json", "difflib", "subprocess"}
+    assert not imported & {"psutil", "tqdm", "tabulate", "shlex", "pickle", "imitpy.jobs.caller"}
 
 
 @pytest.mark.parametrize(
@@ -168,3 +170,36 @@ def test_version(tmp_path):
     from imitpy import __version__
 
     assert imitpy(tmp_path, "-version").stdout == f"imitpy {__version__}\n"
+
+
+def test_a_script_written_for_imitator_finds_its_lines(tmp_path):
+    model, question = save(tmp_path)
+    (tmp_path / "imitpy").write_text(f"#!{sys.executable}\nfrom imitpy.cli.main import run\nrun()\n")
+    (tmp_path / "imitpy").chmod(0o755)
+    (tmp_path / "imitator").symlink_to("imitpy")
+
+    def lines(name, *words):
+        done = subprocess.run([tmp_path / name, *words], cwd=tmp_path, capture_output=True, text=True)
+        return done.stdout.splitlines()
+
+    first, _, last = lines("imitator", model, "-mode", "checksyntax")
+    assert first.startswith("Syntax is correct") and last.startswith("IMITATOR successfully terminated")
+    assert lines("imitator", model, question)[-1].startswith("IMITATOR successfully terminated")
+    assert lines("imitpy", model)[-1].startswith("imitpy successfully terminated")
+    assert lines("imitator", "-version")[0].startswith("imitpy ")
+    assert lines("imitator", question) == ["Wrote m.imiprop.res"]
+
+
+NOTING = """
+from imitpy.cli.main import run
+from imitpy.explore.watch import Watch
+check = Watch.check
+Watch.check = lambda watch: (watch.note("still here"), check(watch))
+run()
+"""
+
+
+@pytest.mark.parametrize("question", [BOILS, "property := #synth BCcover(p = 0..3 & q = 0..3);"])
+def test_a_note_of_the_engine_is_printed_once(tmp_path, question):
+    command = [sys.executable, "-c", NOTING, *save(tmp_path, question=question)]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).stderr == b"note: still here\n"

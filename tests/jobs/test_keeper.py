@@ -1,34 +1,58 @@
 import os
-import subprocess
+import pickle
 import sys
 
 import pytest
 
-from imitpy.jobs import keeper
+from imitpy.jobs.keeper import Program, UnwantedError, entrust
+from imitpy.jobs.supervisor import Limits
 from tests.batch.helpers import alive, wait_until
 
+LINGERING = "sleep 600 & echo $! > new; mv new pid"
 
-def supervised(folder, script, seconds=0, memory=0):
+
+def supervised(folder, script, wanted=lambda: True, series="", **limits):
     """The exit code and the limit that was hit."""
-    command = [sys.executable, keeper.__file__, str(seconds), str(memory), folder, "sh", "-c", script]
-    with subprocess.Popen(
-        command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as run:
-        code, _, _, *hit = run.stdout.read().split()
-    return int(code), *hit
+    program = Program(["sh", "-c", script], str(folder), str(folder / "log"), str(folder / "scratch"))
+    return entrust(pickle.dumps(program), wanted, Limits(**limits), series)[:2]
+
+
+def assert_gone(folder):
+    wait_until(lambda: not alive(int((folder / "pid").read_text())))
 
 
 def test_a_command_that_ignores_sigterm_is_killed_with_its_children(tmp_path):
-    assert supervised(tmp_path, "trap '' TERM; sleep 600 & echo $! > pid; wait", seconds=1) == (-9, "timeout")
-    wait_until(lambda: not alive(int((tmp_path / "pid").read_text())))
+    assert supervised(tmp_path, f"trap '' TERM; {LINGERING}; wait", timeout=0.5) == (-9, "time limit")
+    assert_gone(tmp_path)
 
 
-@pytest.mark.skipif(not os.path.isdir("/proc"), reason="memory is watched through /proc")
+@pytest.mark.parametrize(("end", "code"), [("exit 0", 0), ("kill -9 $PPID; wait", -9)])
+def test_nothing_outlives_the_command_or_its_keeper(tmp_path, end, code):
+    assert supervised(tmp_path, f"{LINGERING}; {end}") == (code, "")
+    assert_gone(tmp_path)
+
+
+def test_unwanted_work_is_killed_and_cleared_up(tmp_path):
+    (tmp_path / "scratch").mkdir()
+    with pytest.raises(UnwantedError):
+        supervised(tmp_path, f"{LINGERING}; wait", lambda: not (tmp_path / "pid").exists())
+    assert_gone(tmp_path)
+    assert not (tmp_path / "scratch").exists()
+
+
+def test_a_series_shares_a_keeper_which_leaves_when_idle(tmp_path):
+    for series in "aab":
+        supervised(tmp_path, "echo $PPID >> keepers", series=series)
+    first, second, other = map(int, (tmp_path / "keepers").read_text().split())
+    assert first == second != other != os.getpid()
+    wait_until(lambda: not alive(first))
+
+
 def test_the_memory_of_a_grandchild_counts(tmp_path):
     hog = f"{sys.executable} -S -c 'import time; held = b\"x\" * 80_000_000; time.sleep(600)'; true"
-    assert supervised(tmp_path, hog, memory=50_000_000)[1] == "memory"
+    assert supervised(tmp_path, hog, memory=50_000_000)[1] == "memory limit"
 
 
-def test_the_memory_of_the_parent_does_not(tmp_path):
+def test_the_memory_of_the_caller_does_not(tmp_path):
     held = b"x" * 80_000_000
-    assert supervised(tmp_path, "exit 3", memory=len(held) // 2) == (3,)
+    assert supervised(tmp_path, "exit 3", memory=len(held) // 2) == (3, "")

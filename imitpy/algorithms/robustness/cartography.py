@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -13,7 +13,7 @@ from imitpy.algorithms.options import Options
 from imitpy.algorithms.robustness.grid import Grid, Point
 from imitpy.algorithms.robustness.reference import system_around
 from imitpy.algorithms.task import Task
-from imitpy.counters import Statistics
+from imitpy.explore.watch import Watch
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
@@ -36,13 +36,21 @@ def _around(
     options: Options,
     locate: Locate | None,
     point: Point,
-    progress: Callable[[Statistics], None] | None = None,
+    outer: Watch | None = None,
 ) -> Result:
-    """One tile. This may run in another process."""
+    """One tile. This may run in another process, and else `outer` is the watch of the whole cartography."""
     valuation = tuple(zip(network.parameters, point, strict=True))
     kind = "PRP" if property.kind == "PRPC" else "IMconvex"
     question = Property(kind, predicates=property.predicates, valuation=valuation)
-    return analyse(network, question, options, locate=locate, progress=progress)
+    if outer is None:
+        return analyse(network, question, options, locate=locate)
+
+    def pass_notes(tile: Task) -> None:
+        tile.watch.on_note = outer.note
+
+    return analyse(
+        network, question, options, locate=locate, progress=lambda _: outer.check(), on_finding=pass_notes
+    )
 
 
 class _Cartography:
@@ -53,6 +61,7 @@ class _Cartography:
         self._tiles: list[Tile] = []
         self._shapes: list[list[Row]] = []  # the convex parts of the tiles, the latest to be hit first
         self._failed: set[Point] = set()  # points that gave no sound tile
+        self._early: dict[Point, Result] = {}  # results that wait for an earlier point of their batch
         self._unsuccessful = 0
         if task.property.projection is not None and self._kind != "PRPC":
             task.warnings.append("tiles keep all their parameters, so `projectresult` is ignored")
@@ -68,9 +77,17 @@ class _Cartography:
         points = self._points()
         while batch := list(itertools.islice(points, task.options.workers if task.options.executor else 1)):
             self._check_tiles_limit()
-            for point, result in zip(batch, self._compute(batch), strict=True):
-                self._record(point, result)
+            self._try(list(dict.fromkeys(batch)))
         return self._result(REGULAR)
+
+    def _try(self, points: list[Point]) -> None:
+        """Record the points in their order, so that the tiles do not depend on which worker is quickest."""
+        for point, result in self._compute(tuple(points)):
+            self._early[point] = result
+            while points and points[0] in self._early:
+                self._record(points[0], self._early[points[0]])
+                del self._early[points.pop(0)]
+            self._task.found_something()
 
     def _points(self) -> Iterator[Point]:
         """The points to try. Each is open when it is given."""
@@ -111,7 +128,7 @@ class _Cartography:
         if limit is not None and len(self._tiles) >= limit:
             raise Stop("tiles limit")
 
-    def _compute(self, points: list[Point]) -> Iterable[Result]:
+    def _compute(self, points: tuple[Point, ...]) -> Iterable[tuple[Point, Result]]:
         task, options = self._task, self._task.options
         limits = [options.tile_time_limit]
         if options.time_limit is not None:
@@ -120,32 +137,39 @@ class _Cartography:
         own = replace(options, executor=None, time_limit=time_limit)
         around = partial(_around, task.network, task.property, own, task.locate)
         if options.executor:
-            return options.executor(around, points)
-        return [around(point, lambda _: task.watch.check()) for point in points]
+            return options.executor(around, points, task.watch.check)
+        return [(point, around(point, task.watch)) for point in points]
 
     def _record(self, point: Point, result: Result) -> None:
         task = self._task
+        if not self._is_open(point):
+            return  # an earlier point of the same batch has covered it
         if not _ended_by_itself(result, task.options.tile_time_limit):
             raise Stop(result.termination)
         task.warnings += [warning for warning in result.warnings if warning not in task.warnings]
-        answer = result.good or result.bad
-        if not self._is_open(point):
-            return  # an earlier point of the same batch has covered it
-        if answer is None or answer.soundness not in _SOUND or not answer.region.has_point(point):
+        if (region := _tile_region(point, result)) is None:
             self._failed.add(point)
             self._unsuccessful += 1
             return
         self._check_tiles_limit()
         self._tiles.append(Tile(point, result))
-        self._shapes[:0] = [zone.rows() for zone in answer.region.zones]
+        self._shapes[:0] = [zone.rows() for zone in region.zones]
         statistics = task.watch.statistics
         statistics.states += result.statistics.states
         statistics.transitions += result.statistics.transitions
         statistics.computed_states += result.statistics.computed_states
-        task.found_something()
+
+    def _finished_tiles(self) -> tuple[Tile, ...]:
+        """Those recorded, and those that would be if the points before them had ended."""
+        tiles, options = list(self._tiles), self._task.options
+        for point, result in self._early.items():
+            sound = _ended_by_itself(result, options.tile_time_limit) and _tile_region(point, result)
+            if sound and not any(_tile_region(point, tile.result) for tile in tiles):
+                tiles.append(Tile(point, result))
+        return tuple(tiles[: options.tiles_limit])
 
     def _result(self, termination: str) -> Result:
-        tiles = tuple(self._tiles)
+        tiles = self._finished_tiles()
         complete = termination == REGULAR and not self._failed
         coverage = "unknown"
         if self._kind != "BCrandom" and (complete or not tiles):
@@ -176,6 +200,12 @@ class _Cartography:
 
 def _holds(rows: list[Row], point: Point) -> bool:
     return all(row.holds(point) for row in rows)
+
+
+def _tile_region(point: Point, result: Result) -> Region | None:
+    """The result's region, if it is sound and has the point."""
+    answer = result.good or result.bad
+    return answer.region if answer and answer.soundness in _SOUND and answer.region.has_point(point) else None
 
 
 def _ended_by_itself(result: Result, time_limit: float | None) -> bool:

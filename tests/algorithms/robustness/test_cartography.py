@@ -8,7 +8,7 @@ import pytest
 from imitpy.algorithms.robustness.grid import Grid
 from imitpy.geometry.region import Region
 from imitpy.results.result import Soundness
-from imitpy.stopping import REGULAR
+from imitpy.stopping import REGULAR, Stop
 from tests.algorithms.samples import automaton, interrupted, region
 from tests.oracle.integer_time import IntegerTime
 from tests.oracle.networks import random_network, valuations
@@ -34,9 +34,10 @@ def covered(result):
     return Region(2, [zone for tile in result.tiles for zone in tile.result.good.region.zones])
 
 
-def pickling_map(function, items):
-    """Like an executor, it has only a copy of the function and gives only copies of its results."""
-    return [pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(function))(item))) for item in items]
+def pickling_map(function, items, _):
+    """Like an executor, it has only a copy of the function, and gives copies of its results out of order."""
+    copy = pickle.loads(pickle.dumps(function))
+    return [(item, pickle.loads(pickle.dumps(copy(item)))) for item in reversed(items)]
 
 
 @pytest.mark.parametrize(
@@ -116,6 +117,16 @@ def test_an_executor_gives_the_same_tiles(workers):
         (t.valuation, t.result.good) for t in alone.tiles
     ]
     assert spread.unsuccessful_points == alone.unsuccessful_points == 32
+
+
+def test_tiles_that_end_before_an_earlier_one_are_not_lost():
+    def all_but_the_first(function, items, meanwhile):
+        yield from pickling_map(function, items[1:], meanwhile)
+        raise Stop("time limit")
+
+    result = solve(QUADRANTS, "#synth BCcover(p = 1..3 & q = 0..0)", executor=all_but_the_first, workers=3)
+    assert (len(result.tiles), result.termination, result.coverage) == (1, "time limit", "unknown")
+    assert covered(result) == region("p >= 2 & q >= 0 & q < 3", parameters="p, q")
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -1,0 +1,75 @@
+"""A supervised process's side of the supervision: it is asked to stop, and it sends snapshots."""
+
+from __future__ import annotations
+
+import marshal
+import signal
+import sys
+from collections.abc import Callable
+
+from imitpy.stopping import Stop
+
+TIME_LIMIT, MEMORY_LIMIT = "time limit", "memory limit"
+EXTERNAL = {signal.SIGINT: "interrupted", signal.SIGTERM: "terminated", signal.SIGHUP: "terminated"}
+REASONS = {**EXTERNAL, signal.SIGALRM: TIME_LIMIT, signal.SIGUSR1: MEMORY_LIMIT}
+ABANDONED, OUT_OF_MEMORY = 98, 99  # exit codes of a process that leaves the result to its supervisor
+HEADER = 8  # bytes that give the length of a message
+
+_FAULTS = (signal.SIGABRT, signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGILL)
+
+
+def heeded(numbers: dict[signal.Signals, str]) -> list[signal.Signals]:
+    """All but those that the caller chose to ignore, as `nohup` does."""
+    return [n for n in numbers if n not in EXTERNAL or signal.getsignal(n) != signal.SIG_IGN]
+
+
+class Link:
+    def __init__(self, descriptor: int) -> None:
+        self._descriptor = descriptor
+        self._reason = ""
+        self._armed = False
+        for number in heeded(REASONS):
+            signal.signal(number, self._stop)
+        for number in _FAULTS:  # cysignals would turn these into tracebacks and crash logs
+            signal.signal(number, signal.SIG_DFL)
+
+    def run(self, work: Callable[[Link], int]) -> int:
+        """The exit code. `Stop` may strike where Python wraps it or cannot pass it on: that is no fault."""
+        report = sys.unraisablehook
+        sys.unraisablehook = lambda event: None if event.exc_type is Stop else report(event)
+        try:
+            return work(self)
+        except MemoryError:
+            return OUT_OF_MEMORY
+        except (Stop, Exception):
+            if not self._reason:
+                raise
+            return ABANDONED
+
+    def arm(self) -> None:
+        """From now on, a request to stop raises `Stop` wherever the process is, once."""
+        self._armed = True
+        self.check()
+
+    def disarm(self) -> None:
+        self._armed = False
+
+    def check(self) -> None:
+        """Raise `Stop` if there was a request to stop, even if an inner search has caught it before."""
+        if self._reason:
+            self._armed = False
+            raise Stop(self._reason)
+
+    def send(self, snapshot: object, deadline: float | None) -> None:
+        """Replace the supervisor's snapshot, which is plain data, and its deadline."""
+        data = marshal.dumps((snapshot, deadline))  # type: ignore[arg-type]
+        armed, self._armed = self._armed, False  # half a message would garble all later ones
+        with open(self._descriptor, "wb", closefd=False) as stream:
+            stream.write(len(data).to_bytes(HEADER) + data)
+        if armed:
+            self.arm()
+
+    def _stop(self, number: int, _: object) -> None:
+        self._reason = self._reason or REASONS[signal.Signals(number)]
+        if self._armed:
+            self.check()
