@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from imitpy.checking.instantiate import instantiate
 from imitpy.checking.load import Loaded
 from imitpy.errors import Diagnostic, UsageError
 from imitpy.export import graphviz
+from imitpy.export.lowering.sequencing import sequenced
 from imitpy.export.writing import InexpressibleError, Job, TranslationError
 from imitpy.model.types import Rational
 
@@ -23,15 +25,16 @@ class Format(NamedTuple):
     suffix: str  # follows the output prefix
     property: str = "ignored"  # or "optional", or "required"
     constants: bool = False  # whether a fixed parameter keeps its name, as a constant
+    sequenced: bool = False  # whether the order of operands must be spelled out
 
 
 # Each is named as in its flag, after `-imi2`.
 FORMATS = {
     "IMI": Format("imitator.model_writer", "-regenerated.imi", "optional"),
     "imiprop": Format("imitator.property_writer", "-imiprop.imiprop", "required"),
-    "Uppaal": Format("uppaal.writer", "-uppaal.xml", "optional", constants=True),
-    "Jani": Format("jani.writer", ".jani", "optional", constants=True),
-    "HyTech": Format("hytech.writer", ".hy"),
+    "Uppaal": Format("uppaal.writer", "-uppaal.xml", "optional", constants=True, sequenced=True),
+    "Jani": Format("jani.writer", ".jani", "optional", constants=True, sequenced=True),
+    "HyTech": Format("hytech.writer", ".hy", sequenced=True),
     "TikZ": Format("pictures.tikz", ".tex"),
     "DOT": Format("pictures.dot", ".dot"),
     "PDF": Format("pictures.dot", "-pta.pdf"),
@@ -67,6 +70,8 @@ def translate(
     format_ = FORMATS[target]
     job = _job(target, loaded, source, values or {})
     try:
+        if format_.sequenced:
+            job = replace(job, network=sequenced(job.network))
         text: str = import_module(f"imitpy.export.{format_.module}").write(job)
     except InexpressibleError as error:
         message = f"the translation to {target} cannot express {error}"

@@ -13,10 +13,7 @@ from imitpy.export.writing import InexpressibleError, Job
 from imitpy.geometry.rows import clear_denominators
 from imitpy.model import walk
 from imitpy.model.code import (
-    Assign,
-    Call,
     Constraint,
-    Evaluate,
     Expression,
     Linear,
     Literal,
@@ -111,9 +108,6 @@ class Time:
         value = terms.from_linear(update.value, update.factors)
         atoms, constant = terms.combination(value)
         target = code.expression(Variable(update.clock, RATIONAL))
-        calls = [part for part in walk.subexpressions(value) if isinstance(part, Call)]
-        if calls[1:] and any(map(self._has_effects, calls)):
-            raise InexpressibleError(f"several calls with side effects in one update of `{update.clock}`")
         read = terms.names_in(value).intersection(self._network.clocks)
         if len(read) > 1:
             self._job.warn(f"clock `{update.clock}` is set from several clocks, so {STATISTICAL}")
@@ -125,13 +119,6 @@ class Time:
         elif not atoms and constant < 0:
             self._job.warn(f"clock `{update.clock}` is set below 0, so {STATISTICAL}")
         return f"{target} = {self._duration(value, code)}"
-
-    def _has_effects(self, call: Call) -> bool:
-        statements = walk.statements((Evaluate(call),), self._network.functions)
-        return any(
-            isinstance(s, SetClock) or (isinstance(s, Assign) and (s.indices or not s.variable.local))
-            for s in statements
-        )
 
     def rate(self, clock: str, rate: Expression, code: Code) -> str:
         return f"{code.expression(Variable(clock, RATIONAL))}' == {_rate(rate, code)}"

@@ -157,7 +157,6 @@ def test_a_property_without_a_query_is_named():
     [
         ("s : int stack;", "stack_push(1, s)", "`s`, which holds a value of type int stack"),
         ("s, t : int array(2);", "s := t; s[0] := 1", "the sharing of an array with `s`"),
-        ("x : clock;", "x := f() - f()", "several calls with side effects"),
         ("x : clock;", "x := 10000000000", "the duration 10000000000"),
     ],
 )
