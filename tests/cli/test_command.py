@@ -41,7 +41,7 @@ def test_a_syntax_check_ignores_the_property_and_loads_no_polyhedra(tmp_path):
     done = imitpy(tmp_path, *words, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     assert done.returncode == 0 and "successfully terminated" in done.stdout
     assert "note: `-mode checksyntax` ignores the property" in done.stderr
-    assert "imitpy.checking.load" in done.stderr and " ppl" not in done.stderr
+    assert "imitpy.checking.load" in done.stderr and "imitpy.geometry.zone" not in done.stderr
     assert names(tmp_path) == ["m.imi", "m.imiprop"]
 
 
@@ -49,7 +49,7 @@ def test_an_analysis_imports_nothing_heavy(tmp_path):
     imitpy(tmp_path, *save(tmp_path))  # the parser tables may have to be built once
     done = imitpy(tmp_path, *save(tmp_path), env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "ppl" in imported
+    assert "imitpy.algorithms.dispatch" in imported
     assert not imported & {"jinja2", "matplotlib", "ply", "argparse", "json", "difflib", "subprocess"}
     assert not imported & {"psutil", "tqdm", "tabulate", "shlex", "pickle", "imitpy.jobs.caller"}
 
