@@ -12,12 +12,14 @@ from operator import mul
 
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.task import Task
+from imitpy.explore.exclusion import Exclusion
 from imitpy.explore.graph import State
 from imitpy.explore.heuristics import DEFAULT
 from imitpy.geometry.cover import Cover, uncovered
 from imitpy.geometry.region import Region
 from imitpy.geometry.zone import Zone
 from imitpy.results.result import Result
+from imitpy.semantics.analyses.prospects import Prospects
 from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.backward import Backward, past
 from imitpy.semantics.product import Configuration, Move, Product
@@ -31,32 +33,51 @@ def run(task: Task) -> Result:
     task.is_target = lambda state: is_goal(state.configuration)
     findings = Findings(task, product)
     findings.publish("parametric timed game with reachability condition ({})", "PTG")
-    game = _Game(task, product, is_goal, findings)
+    strategy = task.strategy("inclusion", DEFAULT)
+    game = _Game(task, product, is_goal, findings, strategy.ignored_axes)
     statistics, depth = task.watch.statistics, 0
+    # The product keeps the moves into hopeless states, since the environment may take them.
+    prospects = Prospects(task.network, task.property.predicates[0]) if task.may_reduce() else None
+    exclusion = Exclusion(product, task.watch, is_goal, findings.undecided) if task.may_reduce() else None
+
+    def discover(state: State) -> bool:
+        if not game.discover(state) or (prospects and not prospects.viable(state.configuration.locations)):
+            return False
+        if exclusion:
+            exclusion.notice(state.configuration)
+        return True
 
     def worthwhile(state: State) -> bool:
         nonlocal depth
         if depth < statistics.depth:  # one round a layer, since spreading may never end
             depth = statistics.depth
             game.spread()
-        if not findings.worthwhile(state):
+        if (exclusion and exclusion.proved) or not findings.worthwhile(state):
             return False
         game.join(state)
         return findings.worthwhile(state)
 
-    search = task.search(product, task.strategy("inclusion", DEFAULT))
-    search.run(game.discover, worthwhile)
+    task.search(product, strategy).run(discover, worthwhile)
     while game.spread():
         pass
     return task.partial(REGULAR)
 
 
 class _Game:
-    """The points known to win, by configuration. Winning does not depend on how a point was reached."""
+    """The points known to win, by configuration. Winning does not depend on how a point was reached.
+
+    Nor does it depend on the `ignored` axes, on which a state stands for its siblings whatever their values.
+    """
 
     def __init__(
-        self, task: Task, product: Product, is_goal: Callable[[Configuration], bool], findings: Findings
+        self,
+        task: Task,
+        product: Product,
+        is_goal: Callable[[Configuration], bool],
+        findings: Findings,
+        ignored: Sequence[int],
     ) -> None:
+        self._ignored = ignored
         self._product, self._is_goal, self._findings = product, is_goal, findings
         self._watch, self._forced_moves = task.watch, task.options.forced_moves
         self._backward = Backward(product)
@@ -100,7 +121,8 @@ class _Game:
     def _solve(self, state: State) -> None:
         """A point wins if a delay leads to a winning move, and offers the environment no way out."""
         self._watch.check()
-        configuration, zone = state.configuration, state.zone
+        configuration = state.configuration
+        zone = state.zone.forget(self._ignored) if self._ignored else state.zone
         exits = list(self._backward.exits(configuration, zone))
         if not any(self._winning[target] for _, target in exits):
             return
@@ -126,7 +148,7 @@ class _Game:
             obstacles = [*uncovered(zone, theirs), *ours, *bad]
             good += uncovered(zone, [past(configuration, obstacle) for obstacle in obstacles])
         for aim in Region(zone.dimension, good).simplified().zones:
-            for part in _safely_before(state, aim, bad):
+            for part in _safely_before(configuration, zone, aim, bad):
                 self._watch.check()
                 self._gain(configuration, part)
 
@@ -142,10 +164,11 @@ class _Game:
         )
 
 
-def _safely_before(state: State, aim: Zone, bad: Sequence[Zone]) -> Iterator[Zone]:
+def _safely_before(
+    configuration: Configuration, zone: Zone, aim: Zone, bad: Sequence[Zone]
+) -> Iterator[Zone]:
     """The points of a state from which a delay leads to `aim` and, ends included, meets no bad point."""
-    configuration = state.configuration
-    approach = state.zone & past(configuration, aim)
+    approach = zone & past(configuration, aim)
     safe = Region(aim.dimension, [approach])
     for obstacle in bad:
         if obstacle.meets(approach):

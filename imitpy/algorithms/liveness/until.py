@@ -21,6 +21,7 @@ from imitpy.model.network import Network
 from imitpy.model.properties import Property
 from imitpy.model.types import BOOL
 from imitpy.results.result import Result
+from imitpy.semantics.analyses.prospects import Prospects
 from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.backward import Backward
 from imitpy.semantics.product import Configuration, Move, Product
@@ -116,8 +117,13 @@ def decide(task: Task, runs: OpenRuns, strategy: Strategy) -> Result:
     findings.publish(f"{'timed ' * timed}{_TITLES[kind]} {{}}", kind + " (timed)" * timed)
     task.is_target = lambda state: runs.is_goal(state.configuration)
     verdicts = runs.failures if formula.universal else runs.successes
+    inevitable = formula.universal and not formula.weak and task.may_reduce()
+    prospects = Prospects(runs.product.network, formula.goal) if inevitable else None
 
     def discover(state: State) -> bool:
+        if prospects and not prospects.viable(state.configuration.locations):
+            findings.add(state.zone)  # whether its runs end or not, they miss the goal
+            return False
         for zone in verdicts(state.configuration, state.zone):
             findings.add(zone)
         return runs.goes_on(state.configuration, state.zone)

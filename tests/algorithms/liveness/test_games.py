@@ -4,7 +4,7 @@ import pytest
 
 from imitpy.results.result import Soundness
 from tests.algorithms.samples import automaton, interrupted, is_true_to, region
-from tests.support import solve
+from tests.support import solve, solve_within
 
 
 def game(start, header="controllable actions: c;"):
@@ -71,3 +71,46 @@ def test_without_forced_moves_the_environment_may_let_time_run_out():
     model = game("loc l0: invariant x <= 3 when True sync u goto goal; when x = 0 & p > 1 sync c goto goal;")
     assert solve(model, "#synth Win(loc[a] = goal)").good.region == region("p >= 0")
     assert solve(model, "#synth Win(loc[a] = goal)", forced_moves=False).good.region == region("p > 1")
+
+
+DRIFT = "when x = 1 & y >= p & y <= p + 1 sync u goto {0}; when x = 1 sync u do {{x := 0}} goto {0};"
+
+
+@pytest.mark.parametrize(
+    ("start", "expected"),
+    [
+        (
+            f"loc l0: invariant x <= 1 {DRIFT.format('l0')}loc m: invariant True when True sync c goto goal;",
+            [],
+        ),
+        # The environment's move into a hopeless state still counts.
+        (
+            "loc l0: invariant True when x = p sync c goto goal; when x = 1 sync u goto l1;"
+            f"loc l1: invariant x <= 1 {DRIFT.format('l1')}",
+            ["p >= 0 & p < 1"],
+        ),
+        # Only a guard keeps the goal out of reach.
+        (f"loc l0: invariant x <= 1 {DRIFT.format('l0')} when x > y sync c goto goal;", []),
+    ],
+)
+def test_a_game_ends_though_the_states_that_miss_the_goal_do_not(start, expected):
+    model = "controllable actions: c;" + automaton(
+        f"{start} loc goal: invariant True", clocks="x, y", actions="c, u"
+    )
+    result = solve_within(1000, model, "#synth Win(loc[a] = goal)")
+    assert result.good == (region(*expected), Soundness.EXACT)
+
+
+def test_a_date_that_comparisons_ignore_does_not_hide_a_winning_state():
+    model = "controllable actions: c;" + automaton(
+        """loc l0: invariant x <= 2 when x = 1 sync u do {x := 0} goto l1;
+                                   when x = 2 sync c do {x := 0} goto l2;
+        urgent loc l2: invariant True when True sync c goto l3;
+        urgent loc l1: invariant True when True sync c goto l3;
+        urgent loc l3: invariant True when True sync c goto goal;
+        loc goal: invariant True""",
+        clocks="x, global_time",
+        actions="c, u",
+    )
+    result = solve(model, "#synth Win(loc[a] = goal)", global_time_in_comparison=False, reductions=False)
+    assert result.good == (region("p >= 0"), Soundness.EXACT)
