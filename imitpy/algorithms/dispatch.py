@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 
 from imitpy.algorithms.options import Options
 from imitpy.algorithms.task import Task
 from imitpy.counters import Statistics
-from imitpy.errors import UsageError
+from imitpy.errors import EvaluationError, UsageError
+from imitpy.explore.heuristics import NO_MERGE
 from imitpy.explore.watch import Watch
 from imitpy.model.network import Network
 from imitpy.model.properties import Property
@@ -52,10 +54,36 @@ def analyse(
     watch = Watch(options.time_limit, options.memory_limit, progress)
     task = Task(network, property or _STATE_SPACE, options, watch, locate, on_finding)
     try:
-        task.found_something()
-        return algorithm(task.property)(task)
+        if on_finding:
+            on_finding(task)
+        return answer(task)
     except Stop as stop:
         return task.partial(str(stop))
+
+
+def answer(task: Task) -> Result:
+    """Run the task's algorithm, which may raise `Stop`.
+
+    A shortcut changes which states are expanded before pruning or a witness makes them needless. So where
+    the model's code fails, the analysis starts again with fewer shortcuts, and the last attempt decides.
+    """
+    property, options = task.property, task.options
+    while True:
+        try:
+            return algorithm(property)(task)
+        except EvaluationError as error:
+            if task.may_reduce():
+                options = replace(options, reductions=False)
+            elif task.has_found and task.watch.statistics.merges and options.merge != NO_MERGE:
+                options = replace(options, merge=NO_MERGE)
+            else:
+                raise
+            task.watch.statistics = Statistics()
+            task.begin(property, options)
+            problem = error.diagnostics[0].message
+            task.warnings.append(
+                f"a search with shortcuts met an error, and a plainer one took over: {problem}"
+            )
 
 
 def algorithm(property: Property) -> Callable[[Task], Result]:

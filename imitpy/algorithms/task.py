@@ -14,8 +14,10 @@ from imitpy.explore.search import Search, Strategy
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
 from imitpy.geometry.region import Region
+from imitpy.model.code import While
 from imitpy.model.network import GLOBAL_TIME, Network
 from imitpy.model.properties import Property
+from imitpy.model.walk import has_loop
 from imitpy.results.result import Answer, GraphState, Result, Soundness, StateSpace
 from imitpy.semantics.analyses.clock_reads import ClockReads
 from imitpy.semantics.analyses.progress import Progress
@@ -40,13 +42,18 @@ class Task:
         locate: Locate | None = None,
         on_finding: Callable[[Task], None] | None = None,
     ) -> None:
-        self.network, self.property, self.options, self.watch = network, property, options, watch
+        self.network, self.watch, self.locate, self._on_finding = network, watch, locate, on_finding
+        self.begin(property, options)
+
+    def begin(self, property: Property, options: Options) -> None:
+        """Forget what an algorithm has done, so that another can start."""
         self.partial: Callable[[str], Result] = self._nothing_known
+        self.property, self.options = property, options
+        self.has_found = False
         self.warnings: list[str] = []
         self.is_target: Callable[[State], bool] = lambda _: False
         self.graph: ZoneGraph | None = None
-        self.locate, self._on_finding = locate, on_finding
-        self._explored = network
+        self._explored = self.network
         self._integers_only = False
         variants = {
             "-ih": options.integer_hull,
@@ -119,7 +126,8 @@ class Task:
         """The strategy for questions whose answer depends only on the set of reachable states."""
         if not self.may_reduce():
             return self.strategy("inclusion", DEFAULT)._replace(prune_on_entry=True)
-        scout = self.options.cumulative_pruning
+        # The scout goes where the layers may not, and there a `while` might never end.
+        scout = self.options.cumulative_pruning and not has_loop(self._explored, (While,))
         return self.strategy("doubleinclusion", DEFAULT)._replace(
             scout=scout, progress=Progress(self._explored)
         )
@@ -132,6 +140,7 @@ class Task:
 
     def found_something(self) -> None:
         """Say that `partial` would now give a better result."""
+        self.has_found = True
         if self._on_finding:
             self._on_finding(self)
 

@@ -12,7 +12,7 @@ from imitpy.geometry.cover import Cover
 from imitpy.geometry.operands import Conjunction
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import For, While
-from imitpy.model.walk import statements
+from imitpy.model.walk import has_loop
 from imitpy.semantics.product import Configuration, Product
 
 _FIRST_ATTEMPT = 64  # states of one configuration, which suggest that there will be no last one
@@ -52,12 +52,7 @@ class Exclusion:
     @cached_property
     def _has_loops(self) -> bool:
         """In a state that is not really reachable, a loop of the model's code might never end."""
-        network = self._product.network
-        blocks = [function.body for function in network.functions]
-        blocks += (
-            edge.updates for each in network.automata for place in each.locations for edge in place.edges
-        )
-        return any(isinstance(part, While | For) for block in blocks for part in statements(block, ()))
+        return has_loop(self._product.network, (While, For))
 
     def _exclude(self, valuations: Zone) -> bool:
         try:

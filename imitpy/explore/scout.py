@@ -5,8 +5,10 @@ from __future__ import annotations
 import heapq
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 
 from imitpy.counters import Statistics
+from imitpy.errors import EvaluationError
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
@@ -46,7 +48,8 @@ class Scout:
         while self._pending and graph.statistics.computed_states < min(done, _ALLOWANCE + done // _SHARE):
             state = heapq.heappop(self._pending)[2]
             if state.alive and self._worthwhile(state):
-                self._expand(state)
+                with suppress(EvaluationError):  # the layers report it, unless they never get that far
+                    self._expand(state)
 
     def _expand(self, state: State) -> None:
         self._watch.check()

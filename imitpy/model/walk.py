@@ -19,6 +19,7 @@ from imitpy.model.code import (
     Statement,
     While,
 )
+from imitpy.model.network import Network
 
 
 def subexpressions(expression: Expression) -> Iterator[Expression]:
@@ -88,3 +89,11 @@ def expressions(block: Block, functions: Iterable[Function] = ()) -> Iterator[Ex
     for statement in statements(block, functions):
         for expression in expressions_of(statement):
             yield from subexpressions(expression)
+
+
+def has_loop(network: Network, kinds: tuple[type[While | For], ...]) -> bool:
+    """Whether an update or a function holds a loop of one of these kinds."""
+    places = (place for automaton in network.automata for place in automaton.locations)
+    code = [s for place in places for edge in place.edges for s in edge.updates if type(s) is not SetClock]
+    code += [statement for function in network.functions for statement in function.body]
+    return any(isinstance(statement, kinds) for statement in statements(tuple(code)))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+from imitpy.errors import EvaluationError
 from imitpy.geometry.operands import Assignment, Conjunction
 from imitpy.model.code import TRUE, Constraint, Linear, SetClock
 from imitpy.model.evaluate import Evaluator
@@ -21,10 +22,10 @@ Function: TypeAlias = Callable[[Locations, Values], Any]
 class CompiledGuard:
     """`holds` tests the discrete part, if any. `fixed` are the constraints that read no discrete variable."""
 
-    __slots__ = ("_instances", "_offsets", "_space", "_varying", "fixed", "holds", "reads_discrete")
+    __slots__ = ("_instances", "_offsets", "_space", "_varying", "fixed", "holds", "reads_discrete", "source")
 
     def __init__(self, guard: Guard, space: Space, evaluator: Evaluator) -> None:
-        condition, constraints = guard
+        condition, constraints = self.source = guard
         self.holds: Function | None = None
         if condition is not TRUE and condition != TRUE:
             self.holds = evaluator.expression(condition)
@@ -53,10 +54,20 @@ class CompiledGuard:
         return self._instances[offsets]
 
 
-class CompiledEdge:
-    """`code` runs the updates. It is None when they are just the `assignments`, which cannot fail."""
+class Salvage(NamedTuple):
+    """The constraints of a guard that can be computed, and the first failure among its other conjuncts."""
 
-    __slots__ = ("assignments", "automaton", "code", "edge", "guard", "source", "target")
+    constraints: Conjunction
+    error: EvaluationError | None
+
+
+class CompiledEdge:
+    """`code` runs the updates. It is None when they are just the `assignments`, which cannot fail.
+
+    `runs_code` tells that taking the edge runs discrete code, its own or that of its target's invariant.
+    """
+
+    __slots__ = ("assignments", "automaton", "code", "edge", "guard", "runs_code", "source", "target")
 
     def __init__(self, automaton: int, source: int, edge: Edge, compiler: Compiler) -> None:
         self.automaton, self.source, self.target, self.edge = automaton, source, edge.target, edge
@@ -69,6 +80,8 @@ class CompiledEdge:
                 self.assignments = tuple(compiler.assignment(update.clock, update.value) for update in plain)
             else:
                 self.code = compiler.evaluator.block(edge.updates)
+        condition, constraints = compiler.network.automata[automaton].locations[edge.target].invariant
+        self.runs_code = bool(self.code or condition != TRUE or any(c.linear.offset for c in constraints))
 
 
 class CompiledLocation:
@@ -90,7 +103,7 @@ class Compiler:
     """Compiles each part of a network once."""
 
     def __init__(self, network: Network, check: Callable[[], None]) -> None:
-        self.space = Space(network)
+        self.network, self.space = network, Space(network)
         self.evaluator = Evaluator(network, check)
         self.automata = [_Locations(self, network, index) for index in range(len(network.automata))]
         self._assignments: dict[tuple[str, Linear], Assignment] = {}
@@ -100,6 +113,26 @@ class Compiler:
         if found is None:
             found = self._assignments[clock, value] = self.space.assignment(clock, value)
         return found
+
+    def salvage(self, guard: Guard, locations: Locations, values: Values) -> Salvage | None:
+        """What is left of a guard or an invariant whose code may fail. None if a conjunct is false.
+
+        A false conjunct disables an edge wherever it stands, so it makes the failure of another harmless.
+        """
+        from imitpy.model.printing import conjuncts
+
+        rows, errors = [], []
+        for part in (*conjuncts(guard.condition), *guard.constraints):
+            try:
+                if isinstance(part, Constraint):
+                    offset: Any = part.linear.offset
+                    shift: Any = self.evaluator.expression(offset)(locations, values) if offset else 0
+                    rows.append(self.space.row(part, shift))
+                elif not self.evaluator.expression(part)(locations, values):
+                    return None
+            except EvaluationError as error:
+                errors.append(error)
+        return Salvage(Conjunction(rows), errors[0] if errors else None)
 
 
 class _Locations(dict[int, CompiledLocation]):

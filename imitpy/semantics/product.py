@@ -20,7 +20,7 @@ from imitpy.semantics.sites import Offer, Sites
 Locate = Callable[[int, str], Diagnostic]
 
 _STILL = Cone()
-_CODE = attrgetter("code")
+_RUNS_CODE = attrgetter("runs_code")
 
 
 class Configuration:
@@ -47,10 +47,12 @@ class Configuration:
 class Move:
     """Edges that fire together from a configuration, and whose discrete guards hold there.
 
-    `target` and `assignments` are set once `Product.resolve` has run the updates.
+    `target` and `assignments` are set once `Product.resolve` has run the updates. If a conjunct of a guard
+    failed, `guard` has the others, and `resolve` raises the `error`. So only a move that a point can take
+    may be resolved, unless it runs no code.
     """
 
-    __slots__ = ("action", "assignments", "edges", "guard", "resolved", "source", "target")
+    __slots__ = ("action", "assignments", "edges", "error", "guard", "resolved", "source", "target")
 
     def __init__(
         self, source: Configuration, edges: Sequence[CompiledEdge], guard: tuple[Conjunction, ...]
@@ -58,6 +60,7 @@ class Move:
         self.source, self.edges, self.guard = source, edges, guard
         self.action = edges[0].edge.action
         self.resolved = False
+        self.error: EvaluationError | None = None
         self.target: Configuration | None = None
         self.assignments: tuple[Assignment, ...] = ()
 
@@ -114,7 +117,7 @@ class Product:
         for move in self.moves(configuration):
             if not move.resolved:
                 # Discrete code may fail or loop, so it runs only on an edge that can be taken.
-                if any(map(_CODE, move.edges)) and not zone.admits(move.guard):
+                if (move.error or any(map(_RUNS_CODE, move.edges))) and not zone.admits(move.guard):
                     continue
                 self.resolve(move)
             if target := move.target:
@@ -126,7 +129,10 @@ class Product:
         if configuration.moves is None:
             moves: list[Move] = []
             for offer in self._sites[configuration.locations].offers:
-                self._combine(configuration, offer, moves)
+                try:
+                    moves += self._combined(configuration, offer)
+                except EvaluationError:
+                    moves += self._salvaged(configuration, offer)
             configuration.moves = moves
         return configuration.moves
 
@@ -134,6 +140,8 @@ class Product:
         """Run the move's updates. None if the target breaks a discrete invariant or is pruned."""
         if move.resolved:
             return move.target
+        if move.error:
+            raise move.error
         source = move.source
         locations, values = list(source.locations), source.values
         assignments: tuple[Assignment, ...] = ()
@@ -164,10 +172,16 @@ class Product:
         site = self._sites[locations]
         invariant = site.fixed_invariant
         if site.discrete_invariants:
-            if not all(part.holds(locations, values) for part in site.discrete_invariants if part.holds):
+            parts = site.discrete_invariants
+            try:
+                if not all(part.holds(locations, values) for part in parts if part.holds):
+                    return None
+                for part in parts:
+                    invariant += part.constraints(locations, values)
+            except EvaluationError:
+                if all(self._compiler.salvage(part.source, locations, values) for part in parts):
+                    raise
                 return None
-            for part in site.discrete_invariants:
-                invariant += part.constraints(locations, values)
         return Configuration(locations, values, invariant, site.timing)
 
     def _viable(self, locations: Locations) -> bool:
@@ -177,26 +191,34 @@ class Product:
             and bool(self._sites[locations].offers or prospects.may_hold_here(locations))
         )
 
-    def _combine(self, source: Configuration, offer: Offer, moves: list[Move]) -> None:
-        """Add the moves that take one enabled edge of each participant."""
+    def _combined(self, source: Configuration, offer: Offer) -> list[Move]:
+        """The moves that take one enabled edge of each participant."""
         locations, values = source.locations, source.values
-        try:
-            choices = []
-            for edges in offer:
-                enabled = []
-                for edge in edges:
-                    if not edge.guard.holds or edge.guard.holds(locations, values):
-                        enabled.append(edge)
-                if not enabled:
-                    return
-                choices.append(enabled)
-            for chosen in itertools.product(*choices):
-                guard: tuple[Conjunction, ...] = ()
-                for edge in chosen:
-                    guard += edge.guard.constraints(locations, values)
-                moves.append(Move(source, chosen, guard))
-        except EvaluationError as error:
-            raise self._on_edge(error, edge) from None
+        choices = []
+        for edges in offer:
+            enabled = []
+            for edge in edges:
+                if not edge.guard.holds or edge.guard.holds(locations, values):
+                    enabled.append(edge)
+            if not enabled:
+                return []
+            choices.append(enabled)
+        moves = []
+        for chosen in itertools.product(*choices):
+            guard: tuple[Conjunction, ...] = ()
+            for edge in chosen:
+                guard += edge.guard.constraints(locations, values)
+            moves.append(Move(source, chosen, guard))
+        return moves
+
+    def _salvaged(self, source: Configuration, offer: Offer) -> Iterator[Move]:
+        """The same where a guard fails, which is an error only if the rest of its move can be taken."""
+        salvage, state = self._compiler.salvage, (source.locations, source.values)
+        choices = [[(e, left) for e in edges if (left := salvage(e.edge.guard, *state))] for edges in offer]
+        for chosen in itertools.product(*choices):
+            move = Move(source, [edge for edge, _ in chosen], tuple(left.constraints for _, left in chosen))
+            move.error = next((self._on_edge(left.error, edge) for edge, left in chosen if left.error), None)
+            yield move
 
     def _on_edge(self, error: EvaluationError, edge: CompiledEdge) -> EvaluationError:
         automaton = self.network.automata[edge.automaton]

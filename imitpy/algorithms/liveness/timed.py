@@ -81,10 +81,10 @@ class DatedRuns(OpenRuns):
                 yield move, *self._without_date(target, reached)
 
     def goes_on(self, configuration: Configuration, zone: Zone) -> bool:
-        return self.holds(configuration) and (
+        return (
             not self._dated_part(configuration, zone).is_empty()
             or (self._goes_on_undated and bool(self._undated_parts(configuration, zone)))
-        )
+        ) and self.holds(configuration)
 
     def departures(self, configuration: Configuration, zone: Zone) -> Zone:
         return zone if configuration in self._undated else self._dated_part(configuration, zone)
@@ -94,6 +94,10 @@ class DatedRuns(OpenRuns):
             yield zone if configuration in self._undated else zone & self._window.inside
 
     def failures(self, configuration: Configuration, zone: Zone) -> Iterator[Zone]:
+        if self._counts(configuration) and not (
+            zone.meets(self._window.early) or self._undated_parts(configuration, zone)
+        ):
+            return  # every run has fulfilled the formula, so no more code is run
         holds = self.holds(configuration)
         if not self._counts(configuration):
             yield from self.backward.stuck(configuration, zone) if holds else [zone]

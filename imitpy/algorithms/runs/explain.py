@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from imitpy.algorithms.dispatch import algorithm
+from imitpy.algorithms.dispatch import answer
 from imitpy.algorithms.options import Options
 from imitpy.algorithms.runs.concrete import TimedPath
 from imitpy.algorithms.runs.paths import Goal, goal_of, search_paths
@@ -88,7 +88,7 @@ def _fixed(network: Network, valuation: Mapping[str, Rational], locate: Locate |
 
 def _decide(task: Task) -> tuple[bool | None, str]:
     try:
-        result = algorithm(task.property)(task)
+        result = answer(task)
     except Stop as stop:
         result = task.partial(str(stop))
     assert result.good is not None
