@@ -5,20 +5,27 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from imitpy.migrate.document import ModelDocument, split_line_end
+from imitpy.migrate.init_constraints import Mender
 from imitpy.migrate.names import is_continuous
 from imitpy.syntax.legacy_grammar import TOKEN, Phrase
 
 
 def renew_initial(
-    document: ModelDocument, initial: Phrase, types: Mapping[str, str], zeros: Sequence[str]
+    document: ModelDocument, initial: Phrase, types: Mapping[str, str], zeros: Sequence[str], mender: Mender
 ) -> None:
     """`zeros` are new variables, which start at 0."""
     settings = [f"{name} := 0," for name in zeros if not is_continuous(types[name])]
     constraints = [f"& {name} = 0" for name in zeros if is_continuous(types[name])]
     if document.tokens[initial.first + 2] != "{":
-        _split(document, initial, types, settings, constraints)
+        conjuncts = _conjuncts(document, initial)
+        for needless in mender.mend(document, conjuncts):
+            conjuncts.remove(needless)
+        _split(document, initial, conjuncts, types, settings, constraints)
         return
     parts = {document.tokens[part.first] == "continuous": part for part in initial.every("part")}
+    if True in parts:
+        for needless in mender.mend(document, _conjuncts(document, parts[True])):
+            document.replace(needless.first, needless.last, "True")
     for continuous, items in enumerate((settings, constraints)):
         if items and continuous in parts:
             equals = parts[bool(continuous)].first + 1
@@ -34,6 +41,7 @@ def renew_initial(
 def _split(
     document: ModelDocument,
     initial: Phrase,
+    conjuncts: Sequence[Phrase],
     types: Mapping[str, str],
     settings: Sequence[str],
     constraints: Sequence[str],
@@ -42,7 +50,7 @@ def _split(
     sections = {False: "", True: ""}
     line_break = _first_line_break(document, initial)
     start, continuous = initial.first + 2, False
-    for conjunct in _conjuncts(document, initial):
+    for conjunct in conjuncts:
         ending, above = _trivia(document, start, conjunct.first)
         sections[continuous] += ending
         continuous = not _make_setting(document, conjunct, types)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import compress, count
 from typing import NamedTuple
 
 from imitpy.checking.inference import BUILTINS
@@ -11,6 +12,7 @@ from imitpy.errors import Diagnostic, ImitpyError
 from imitpy.migrate import names, property_files, spelling
 from imitpy.migrate.document import MigrationError, ModelDocument
 from imitpy.migrate.init_block import renew_initial
+from imitpy.migrate.init_constraints import Mender
 from imitpy.migrate.updates.rewriter import keep_meaning
 from imitpy.migrate.versions import CURRENT, Reading, included_path, is_ignored
 from imitpy.syntax.legacy_grammar import Phrase
@@ -26,17 +28,22 @@ class Context(NamedTuple):
 
 
 class Output(NamedTuple):
-    """The new text of one file. `path` is relative to the output folder."""
+    """The new text of one file. `path` is relative to the output folder.
+
+    `notes` have the lines of the source, and `cautions` those of the new text.
+    """
 
     source: str
     path: str
     text: str
     notes: tuple[Diagnostic, ...] = ()
+    cautions: tuple[Diagnostic, ...] = ()
 
 
 class MigratedModel(NamedTuple):
     files: tuple[Output, ...]  # the model first
     inline_property: str | None
+    version: str  # that it was read as
 
 
 def migrate_model(readings: Sequence[Reading], version: str | None, context: Context) -> MigratedModel:
@@ -84,16 +91,18 @@ def _migrate(reading: Reading, context: Context) -> MigratedModel:
         _declare(documents[0], new_variables)
     initials = [(document, initial) for document in documents for initial in document.every("initial")]
     for number, (document, initial) in enumerate(initials):
-        renew_initial(document, initial, types | new_variables, [] if number else list(new_variables))
+        zeros = [] if number else list(new_variables)
+        renew_initial(document, initial, types | new_variables, zeros, Mender(documents, types))
     inline_property = property_files.take_inline_property(documents)
     paths = _place_files(reading, context)
     files = []
     for key, document in reading.documents.items():
+        document.edit_repeats()
         if key in paths:
             files.append(Output(document.file.name, paths[key], document.text(), tuple(document.notes)))
         elif inline_property and (comments := document.text().strip()):
             inline_property = f"{comments}\n\n{inline_property}"
-    return MigratedModel(tuple(files), inline_property)
+    return MigratedModel(tuple(files), inline_property, reading.version)
 
 
 def _rename(documents: Sequence[ModelDocument], version: str, context: Context) -> None:
@@ -103,9 +112,8 @@ def _rename(documents: Sequence[ModelDocument], version: str, context: Context) 
         clashes |= functions.intersection(BUILTINS)
     for document in documents:
         words = clashes - document.grammar.terminals.keys()
-        names.rename(
-            document, [i for i, token in enumerate(document.tokens) if token in words], context.taken
-        )
+        found = compress(count(), map(words.__contains__, document.tokens))
+        names.rename(document, list(found), context.taken)
 
 
 def _declare(document: ModelDocument, variables: Mapping[str, str]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from imitpy.errors import ParseError
 from imitpy.migrate.comments import modernise_comments
-from imitpy.migrate.document import Document, ModelDocument
+from imitpy.migrate.document import Document, ModelDocument, Text
 from imitpy.migrate.names import KEYWORDS
 from imitpy.migrate.spelling import comment_out
 from imitpy.syntax import tree
@@ -67,7 +67,7 @@ class PropertyDocument(Document):
 
     def __init__(self, name: str, text: str, suffix: str) -> None:
         is_valuation = suffix in VALUATION_FILES and tokenize(text)[0] != "property"
-        super().__init__(name, modernise_comments(text) if is_valuation else text)
+        super().__init__(Text(name, modernise_comments(text) if is_valuation else text))
         if is_valuation:
             self._opening = f"property := #synth {VALUATION_FILES[suffix][1]}("
             self.clashes = [index for index, token in enumerate(self.tokens) if token in KEYWORDS]

@@ -9,6 +9,7 @@ from imitpy.migrate.comments import comment
 from imitpy.migrate.document import ModelDocument
 from imitpy.migrate.names import is_continuous
 from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.old_syntax import places
 
 
 def renew_keywords(document: ModelDocument) -> None:
@@ -53,10 +54,10 @@ def comment_out(document: ModelDocument, phrase: Phrase, reason: str) -> None:
 
 
 def _renew_operators(document: ModelDocument) -> None:
-    for index, token in enumerate(document.tokens):
-        if token == "<-":
-            document.pieces[index] = "< -"
-        elif token == "&" and document.tokens[index + 1] == "&":
+    for index in places(document.tokens, "<-"):
+        document.pieces[index] = "< -"
+    for index in places(document.tokens, "&"):
+        if document.tokens[index + 1] == "&":
             document.remove(index + 1)
     for operand in document.every("operand"):
         if document.tokens[operand.first] == "<>":

@@ -7,7 +7,7 @@ is the state to go to, or `~n` for a reduction by rule `n`. A line is read when 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain, count
 from typing import Any, TypeAlias
@@ -79,9 +79,15 @@ class Parser:
             self._states[number] = _State(self, self._lines[int(number)])
         return self._states[number]
 
-    def parse(self, tokens: Sequence[str], first: int) -> Any:
-        """The value of the start symbol. Tokens get the positions from `first` on."""
-        source = self._terminals(tokens, first)
+    def parse(self, tokens: Sequence[str], first: int, only: Sequence[int] | None = None) -> Any:
+        """The value of the start symbol. Tokens get the positions from `first` on.
+
+        With `only`, the tokens at all other positions are skipped.
+        """
+        if only is None:
+            source = self._terminals(tokens, count(first))
+        else:
+            source = self._terminals([tokens[pos - first] for pos in only], only)
         pending = source
         top = self.start[0]
         states: list[_State] = []
@@ -114,14 +120,14 @@ class Parser:
                 reread = index
                 pending = chain([(name, node(field, value.pos)) for name, node, field in reading], source)
 
-    def _terminals(self, tokens: Sequence[str], first: int) -> Iterator[tuple[str, Any]]:
+    def _terminals(self, tokens: Sequence[str], positions: Iterable[int]) -> Iterator[tuple[str, Any]]:
         """The terminal and value of each token. Only distinct tokens run any Python code."""
         names: dict[str, str] = {}
         nodes: dict[str, Any] = {}
         fields: dict[str, object] = {}
         for token in set(tokens):
             names[token], nodes[token], fields[token] = self.grammar.classify(token)
-        contents = zip(map(fields.get, tokens), count(first))
+        contents = zip(map(fields.get, tokens), positions, strict=False)
         values: Iterator[Any] = map(tuple.__new__, map(nodes.__getitem__, tokens), contents)
         return zip(map(names.__getitem__, tokens), values, strict=True)
 

@@ -13,16 +13,15 @@ SPACE = r"\s\u200b\u2060\ufeff\x1a"
 UNCLOSED_COMMENT = "(*"
 END = ""
 
-_TOKEN = re.compile(
-    rf"""( [A-Za-z][A-Za-z0-9_]*
+_WORD = rf"""
+         ( [A-Za-z][A-Za-z0-9_]*
          | [;,(){{}}\[\]]
          | 0b[0-9]+ | [0-9]*\.[0-9]+ | [0-9]+
          | <[=>-] | [>:]= | => | && | \|\| | \.\.
          | \#[A-Za-z]+ | "[^"\n]*"
          | [^{SPACE}]
-         ) [{SPACE}]*""",
-    re.VERBOSE,
-)
+         )"""
+_TOKEN = re.compile(f"{_WORD} [{SPACE}]*", re.VERBOSE)
 _COMMENT_OR_STRING = re.compile(r'\(\*|"[^"\n]*"')
 _COMMENT_BRACKET = re.compile(r"\(\*|\*\)")
 
@@ -44,6 +43,25 @@ def token_spans(text: str) -> list[tuple[int, int]]:
     last = spans[-1][1] if spans else 0
     spans.append((last, last) if end == len(text) else (end, end + len(UNCLOSED_COMMENT)))
     return spans
+
+
+def split(text: str) -> tuple[list[str], list[str]]:
+    """`tokenize(text)`, and before each token the spaces and comments that precede it."""
+    pattern = re.compile(f"{_WORD} ([{SPACE}]*)", re.VERBOSE)
+    tokens: list[str] = []
+    gaps: list[str] = []
+    pending: list[str] = []  # the parts of the gap before the next token
+    offset = 0
+    for start, end in _code(text):
+        parts = pattern.split(text[start:end])
+        pending += text[offset:start], parts[0]
+        if len(parts) > 1:
+            tokens += parts[1::3]
+            gaps += ["".join(pending), *parts[2:-3:3]]
+            pending = [parts[-2]]
+        offset = end
+    tokens.append(END if offset == len(text) else UNCLOSED_COMMENT)
+    return tokens, [*gaps, "".join(pending) + text[offset:]]
 
 
 def comment_end(text: str, start: int, brackets: re.Pattern[str] = _COMMENT_BRACKET) -> int | None:

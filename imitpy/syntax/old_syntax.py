@@ -35,22 +35,32 @@ _REJECTED: dict[tuple[str, ...], str] = {
 def deprecations(file: SourceFile, tokens: Sequence[str]) -> list[Diagnostic]:
     """One warning for each kind of old syntax in a model that parses."""
     found = {
-        "`synclabs` is now written `actions`": _places(tokens, "synclabs"),
+        "`synclabs` is now written `actions`": places(tokens, "synclabs"),
         "`while` before an invariant is now written `invariant`": (
-            index for index in _places(tokens, "while") if tokens[index - 1] == ":"
+            index for index in places(tokens, "while") if tokens[index - 1] == ":"
         ),
-        "`wait` has no effect": _places(tokens, "wait"),
+        "`wait` has no effect": places(tokens, "wait"),
         "`init := ...;` is now written `init := { discrete = ...; continuous = ...; }`": (
-            index for index in _places(tokens, "init") if tokens[index + 2] != "{"
+            index for index in places(tokens, "init") if tokens[index + 2] != "{"
         ),
         "`--` is read as two minus signs, and no longer starts a comment": (
-            index for index in _places(tokens, "-") if _stands_at(("-", "-"), file, tokens, index)
+            index for index in places(tokens, "-") if _stands_at(("-", "-"), file, tokens, index)
         ),
     }
     firsts = sorted(
-        (index, what) for what, places in found.items() if (index := next(places, None)) is not None
+        (index, what) for what, where in found.items() if (index := next(where, None)) is not None
     )
     return [file.diagnostic(file.first + index, f"old syntax: {what} ({ADVICE})") for index, what in firsts]
+
+
+def has_old_type(tokens: Sequence[str]) -> bool:
+    return any(tokens[index - 1] == ":" for index in places(tokens, "discrete"))
+
+
+def has_comma_in_updates(tokens: Sequence[str]) -> bool:
+    """For a model that parses."""
+    openings = (index for index in places(tokens, "do") if tokens[index + 1] == "{")
+    return any("," in tokens[index : tokens.index("}", index)] for index in openings)
 
 
 def rejected_construct(file: SourceFile, tokens: Sequence[str], index: int) -> Diagnostic | None:
@@ -63,7 +73,7 @@ def rejected_construct(file: SourceFile, tokens: Sequence[str], index: int) -> D
     return None
 
 
-def _places(tokens: Sequence[str], token: str) -> Iterator[int]:
+def places(tokens: Sequence[str], token: str) -> Iterator[int]:
     index = -1
     try:
         while True:

@@ -12,11 +12,10 @@ from imitpy.syntax import tree
 from imitpy.syntax.decoding import normalise, read_text
 from imitpy.syntax.grammar import Grammar
 from imitpy.syntax.lalr import UnexpectedTokenError, parser_of
-from imitpy.syntax.lexer import tokenize
 from imitpy.syntax.limits import MAX_INCLUDE_DEPTH, MAX_NESTING
 from imitpy.syntax.model_grammar import MODEL, Include
 from imitpy.syntax.nesting import too_deep
-from imitpy.syntax.old_syntax import deprecations
+from imitpy.syntax.old_syntax import deprecations, has_comma_in_updates, has_old_type
 from imitpy.syntax.property_grammar import PROPERTY
 from imitpy.syntax.source import SourceFile, Sources
 
@@ -41,7 +40,7 @@ def parse_property_file(path: str | os.PathLike[str]) -> tree.Property:
 def parse_property_text(text: str, name: str = "<property>") -> tree.Property:
     sources = Sources()
     file = sources.add(name, normalise(text))
-    mode, query, projection = _parse(PROPERTY, file, tokenize(file.text))
+    mode, query, projection = _parse(PROPERTY, file, file.tokens)
     return tree.Property(mode, query, projection, (), sources)
 
 
@@ -54,13 +53,15 @@ class _ModelReader:
         self._nodes: list[Any] = []
         self._warnings: list[Diagnostic] = []
         self._included: set[str] = set()
+        self._old_syntax = False
 
     def read(self, name: str, text: str, includers: Sequence[str]) -> None:
         file = self._sources.add(name, text)
-        tokens = tokenize(text)
+        tokens = file.tokens
         nodes = _parse(MODEL, file, tokens)
         self._nodes += nodes
-        self._warnings += deprecations(file, tokens)
+        self._warnings += (old := deprecations(file, tokens))
+        self._old_syntax |= bool(old) or has_old_type(tokens)
         if tokens[0] == "#include":
             message = "IMITATOR ignores an `#include` that stands before `var`; imitpy reads it"
             self._warnings.append(file.diagnostic(file.first, message))
@@ -90,7 +91,7 @@ class _ModelReader:
         def every(*kinds: type) -> list[Any]:
             return [node for node in self._nodes if isinstance(node, kinds)]
 
-        return tree.Model(
+        model = tree.Model(
             controllability=every(tree.Controllability),
             declarations=every(tree.Declaration),
             families=every(tree.Family),
@@ -101,7 +102,13 @@ class _ModelReader:
             initial=every(tree.InitialLocation, tree.Assignment, tree.InitialConstraint),
             warnings=self._warnings,
             sources=self._sources,
+            old_syntax=self._old_syntax,
         )
+        if self._old_syntax or any(has_comma_in_updates(file.tokens) for file in self._sources.files):
+            from imitpy.syntax.simultaneity.edges import warnings
+
+            self._warnings += warnings(model)
+        return model
 
 
 def _parse(grammar: Grammar, file: SourceFile, tokens: Sequence[str]) -> Any:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from functools import cached_property
 
 from imitpy.errors import Diagnostic
-from imitpy.syntax.lexer import token_spans
+from imitpy.syntax.lexer import token_spans, tokenize
 
 
 class SourceFile:
@@ -17,6 +18,10 @@ class SourceFile:
         self.first = first
         self._spans: list[tuple[int, int]] = []
         self._line_starts: list[int] = []
+
+    @cached_property
+    def tokens(self) -> list[str]:
+        return tokenize(self.text)
 
     def span(self, pos: int) -> tuple[int, int]:
         """The offsets of the token at `pos`. They are found on demand, so parsing pays nothing for them."""

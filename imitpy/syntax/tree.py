@@ -375,6 +375,7 @@ class Model(NamedTuple):
     """A model with the content of its included files merged in.
 
     A name may be declared more than once, as when two included files declare the same clock.
+    `old_syntax` tells that it has words of IMITATOR 3.3 that 3.4 has replaced.
     """
 
     controllability: Sequence[Controllability]
@@ -387,6 +388,7 @@ class Model(NamedTuple):
     initial: Sequence[InitialItem]
     warnings: Sequence[Diagnostic]
     sources: Sources
+    old_syntax: bool = False
 
 
 # Properties

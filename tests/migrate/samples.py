@@ -1,6 +1,7 @@
 """An old model, and a short way to migrate a text."""
 
-from imitpy.migrate.collection import plan
+from imitpy.migrate.collection.inventory import find
+from imitpy.migrate.collection.migration import Migration
 
 LAMP_2_12 = """\
 -- A lamp (* that dims
@@ -69,6 +70,10 @@ init := {
 
 end
 """
+
+
+def plan(sources, out, version, **options):
+    return list(Migration(find(sources, out), out, version, **options).run())
 
 
 def outputs(folder, files, version=None):

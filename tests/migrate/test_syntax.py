@@ -2,8 +2,7 @@
 
 import pytest
 
-from imitpy.migrate.collection import plan
-from tests.migrate.samples import LAMP_2_12, LAMP_3_4, migrated, outputs
+from tests.migrate.samples import LAMP_2_12, LAMP_3_4, migrated, outputs, plan
 
 
 def model(guard="True", updates="", declarations="", start="", rest=""):

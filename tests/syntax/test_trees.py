@@ -111,7 +111,7 @@ def test_every_section_of_a_model():
         }
         end
     """)
-    assert [show(part) for part in model[:-2]] == [
+    assert [show(part) for part in model[:-3]] == [
         "[Controllability(False [go])]",
         "[Declaration(x Type(clock None None) None) Declaration(N Type(clock None None) 2)]",
         "[Family(c clock N)]",

@@ -37,7 +37,9 @@ def overwrite(block: Block, statements: Sequence[Statement]) -> None:
     document, items = block.document, block.items
     texts = []
     for number, (text, remark) in enumerate(statements, 1):
-        separator = "" if number == len(statements) or tokenize(text)[0] == "if" else ";"
+        # A `;` also tells that the order is meant, which keeps a run from warning about a former `seq`.
+        is_last = number == len(statements) and not (number == 1 and block.sequential and block.action)
+        separator = "" if is_last or tokenize(text)[0] == "if" else ";"
         texts.append(f"{text}{separator} {remark}".rstrip())
     if not items:
         _fill_empty(block, " ".join(texts))
@@ -73,6 +75,17 @@ def _fill_empty(block: Block, text: str) -> None:
     else:
         goto = block.transition.last - 2
         block.document.surround(goto, goto, f"do {{{text}}} ", "")
+
+
+def mark_as_ordered(block: Block) -> None:
+    """Put `;` for the commas between updates, so that no later run takes them for simultaneous ones."""
+    document = block.document
+    for run in (
+        run for head in ("update_run", "change_run") for run in document.within(block.transition, head)
+    ):
+        for part in run.parts:
+            if document.pieces[part.first] == ",":
+                document.pieces[part.first] = ";"
 
 
 def stop_everywhere(block: Block, clocks: Sequence[str]) -> None:

@@ -1,4 +1,4 @@
-"""Reads the `do {...}` blocks of an old model as `ordering.Update`s."""
+"""Reads the `do {...}` blocks of an old model as `Update`s."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from imitpy.migrate.document import ModelDocument
-from imitpy.migrate.updates.ordering import Kind, Place, Update
 from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.simultaneity.precedence import Kind, Place, Update, rank
 
 _MUTATORS = frozenset(f"{kind}_{verb}" for kind in ("stack", "queue") for verb in ("push", "pop", "clear"))
 
@@ -32,6 +32,7 @@ class Block:
     transition: Phrase
     action: str | None
     items: list[Phrase] = field(default_factory=list)
+    sequential: list[Phrase] = field(default_factory=list)  # the first items, which stand under `seq`
     updates: dict[Update, Origin] = field(default_factory=dict)
 
 
@@ -51,7 +52,7 @@ class BlockReader:
     def blocks(self) -> Iterator[Block]:
         automata = [(document, each) for document in self._documents for each in document.every("automaton")]
         for number, (document, automaton) in enumerate(automata):
-            for transition in automaton.every("transition"):
+            for transition in document.within(automaton, "transition"):
                 words = document.words(transition)
                 action = words[words.index("sync") + 1] if "sync" in words else None
                 block = Block(document, number, automaton, transition, action)
@@ -60,12 +61,14 @@ class BlockReader:
                 yield block
 
     def _read_block(self, block: Block) -> None:
-        for group in block.transition.every("sequential", "parallel"):
-            for item in group.every("update"):
-                place = Place(block.number, block.transition.first, len(block.items), 0, 0)
-                block.items.append(item)
-                for at, origin in _changes(block.document, item.parts[0], place):
-                    block.updates[self._update(at, origin, group.head == "sequential")] = origin
+        document = block.document
+        for group in document.within(block.transition, "sequential"):
+            block.sequential += document.within(group, "update")
+        for item in document.within(block.transition, "update"):
+            place = Place(block.number, block.transition.first, len(block.items), 0, 0)
+            block.items.append(item)
+            for at, origin in _changes(document, item.parts[0], place):
+                block.updates[self._update(at, origin, place.item < len(block.sequential))] = origin
 
     def _update(self, place: Place, origin: Origin, sequential: bool) -> Update:
         document, change, condition = origin
@@ -89,17 +92,8 @@ class BlockReader:
             reads=value.reads,
             tests=tested.reads,
             pinned=frozenset().union(*pinned),
-            rank=self._rank(place, kind),
+            rank=rank(place, kind, self._version),
         )
-
-    def _rank(self, place: Place, kind: Kind) -> tuple[int, ...]:
-        """The manuals leave open which of two values a variable takes. This is what the programs did."""
-        conditional = place.branch > 0
-        if kind is Kind.CLOCK:
-            return place.automaton, conditional, place.item, place.change
-        if self._version == "2.12":
-            return -place.automaton, not conditional, place.item, -place.change
-        return -place.automaton, conditional, -place.item, place.change
 
     def _effects(self, words: Sequence[str]) -> _Effects:
         """What some code may read and write, with the functions that it calls."""

@@ -17,8 +17,10 @@ from imitpy.migrate.updates import block_writer as layout
 from imitpy.migrate.updates import ordering
 from imitpy.migrate.updates.block_writer import Statement
 from imitpy.migrate.updates.blocks import Block, BlockReader, Origin
-from imitpy.migrate.updates.ordering import Kind, Step, Update
+from imitpy.migrate.updates.ordering import Step
 from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.simultaneity import precedence
+from imitpy.syntax.simultaneity.precedence import Kind, Update
 
 
 def keep_meaning(
@@ -29,7 +31,7 @@ def keep_meaning(
     rewriter = _Rewriter(documents, types, blocks)
     try:
         rewriter.rewrite()
-    except ordering.UnorderableError as error:
+    except precedence.UnorderableError as error:
         document, change, _ = rewriter.origins[error.update]
         raise document.refusal(change.first, error.reason) from None
     return rewriter.new_variables
@@ -41,7 +43,7 @@ class _Rewriter:
     ) -> None:
         self._types = types
         self._blocks = blocks
-        self._taken = {token for document in documents for token in document.tokens}
+        self._taken = set[str]().union(*(document.tokens for document in documents))
         self._names: dict[str, str] = {}
         self._moved: set[Update] = set()
         self._received: dict[Block, list[Update]] = defaultdict(list)
@@ -57,6 +59,8 @@ class _Rewriter:
         for block in self._blocks:
             together[block.action or block].append(block)
         for blocks in together.values():
+            if not any(block.updates for block in blocks):
+                continue
             self._note_conflicts(blocks)
             if blocks[0].number != blocks[-1].number:
                 self._postpone(blocks)
@@ -72,9 +76,13 @@ class _Rewriter:
             layout.stop_everywhere(self._stopped[clocks[0]], clocks)
 
     def _note_conflicts(self, blocks: Sequence[Block]) -> None:
-        noted = set()
-        for update, writer, variable in ordering.interferences(u for block in blocks for u in block.updates):
-            if variable not in noted and ordering.is_conflict(update, writer, variable):
+        noted, homes = set(), {update: block for block in blocks for update in block.updates}
+        for update, writer, variable in precedence.interferences(homes):
+            if not precedence.is_conflict(update, writer, variable):
+                continue
+            if homes[update] is homes[writer]:
+                layout.mark_as_ordered(homes[update])
+            if variable not in noted:
                 noted.add(variable)
                 message = f"`{variable}` may get two values in one step; the one that won before still wins"
                 self.origins[update].document.note(self.origins[update].change.first, message)
@@ -116,13 +124,11 @@ class _Rewriter:
 
     def _statements(self, block: Block) -> list[Statement] | None:
         """The new statements of a block, or None if its text can stay."""
-        sequential = [
-            item for group in block.transition.every("sequential") for item in group.every("update")
-        ]
+        sequential = block.sequential
         staying = [update for update in block.updates if update not in self._moved]
         ending = [Statement(text) for text in self._endings[block]]
         same_updates = len(staying) == len(block.updates) and not self._received[block]
-        if ordering.runs_as_written(staying) and same_updates:
+        if same_updates and not any(precedence.misordered(staying)):
             return _as_written(block, block.items) + ending if sequential or ending else None
         if same_updates:
             block.document.note(block.items[0].first, "these updates are reordered, to keep their meaning")

@@ -6,10 +6,9 @@ from itertools import product
 
 import pytest
 
-from imitpy.migrate.collection import plan
 from imitpy.syntax import tree
 from imitpy.syntax.parser import parse_model_text
-from tests.migrate.samples import migrated
+from tests.migrate.samples import migrated, plan
 
 DISCRETES, CLOCKS = ["i", "j", "k"], ["x", "y", "z"]
 
@@ -107,6 +106,7 @@ def check_network(tmp_path, rng, version, with_seq):
     network = random_network(rng, with_seq)
     text = migrated(tmp_path, old_text(network), version)
     model = parse_model_text(text)
+    assert not model.warnings, text
     added = {d.name.text: 0 for d in model.declarations if d.name.text not in DISCRETES + CLOCKS}
     edges = [automaton.locations[0].transitions for automaton in model.automata]
     for choice in product(*(range(len(transitions)) for transitions in network)):
@@ -165,7 +165,7 @@ def test_only_what_must_change_changes(tmp_path, old, new):
 @pytest.mark.parametrize(
     ("version", "old", "new"),
     [
-        ("2.12", ["i := 1, i := 2"], ["i := 1, i := 2"]),
+        ("2.12", ["i := 1, i := 2"], ["i := 1; i := 2"]),
         ("3.3", ["i := 1, i := 2"], ["i := 2; i := 1"]),
         ("3.3", ["i := 1", "i := 2"], ["", "i := 2; i := 1"]),
         ("3.3", ["x := 1", "x := 2"], ["x := 1", "x := 2"]),
@@ -215,3 +215,9 @@ def test_what_cannot_be_kept_is_refused(tmp_path, block, reason):
     [entry] = plan([str(tmp_path / "m.imi")], None, "3.3")
     assert reason in entry.reasons[0].message
     assert entry.reasons[0].line == 2
+
+
+def test_a_factor_of_a_clock_is_read_like_any_other_variable(tmp_path):
+    assert new_blocks(tmp_path, "3.3", "x := i * y, y := x / j, i := 2, j := 3") == [
+        "x_old := x; i := 2; j := 3; x := i * y; y := x_old / j; x_old := 0"
+    ]

@@ -1,9 +1,14 @@
 """`imitpy migrate` on files and folders."""
 
+import multiprocessing
+import os
+import signal
+
 import pytest
 
 from imitpy.checking.load import load
 from imitpy.cli.migrate import main
+from imitpy.migrate.collection import migration
 from tests.migrate.samples import LAMP_2_12, LAMP_3_4
 
 MAIN = 'var x, y : clock;\n#include "{}";\ninit := loc[a] = l;\n#include "m.imiprop";\nend\n'
@@ -125,7 +130,100 @@ def test_refusals(files, tmp_path, capsys, contents, argv, reason):
     assert (tmp_path / "lamp.imi").read_text() == LAMP_2_12
 
 
-@pytest.mark.parametrize("argv", [["lamp.imi"], ["--out", "new"], ["lamp.imi", "--check", "--from", "2"]])
+@pytest.mark.parametrize(
+    "argv",
+    [
+        ["lamp.imi"],
+        ["--out", "new"],
+        ["lamp.imi", "--check", "--from", "2"],
+        ["lamp.imi", "--check", "--jobs", "0"],
+        ["lamp.imi", "--check", "--list-edges"],
+    ],
+)
 def test_a_wrong_command_line(argv, capsys):
     assert main(argv) == 2
     assert "usage: imitpy migrate" in capsys.readouterr().err
+
+
+def test_a_property_may_fit_another_model_than_the_one_named_like_it(files, capsys):
+    other = LAMP_2_12.replace("delay", "wait_").replace("lamp", "bulb")
+    files(
+        {
+            "lamp.imi": LAMP_2_12,
+            "other.imi": other,
+            "lamp2.pi0": "wait_ = 1",
+            "lamp3.imiprop": "#synth EF(loc[bulb] = on)",
+        }
+    )
+    assert main([".", "--out", "new"]) == 0
+    assert capsys.readouterr().out.endswith("3 migrated, 1 unchanged, 0 refused\n")
+
+
+@pytest.fixture
+def collection(files, monkeypatch):
+    monkeypatch.setattr(migration, "_WORTH_PROCESSES", 0)
+    files({f"old/m{n}.imi": f"-- {n}\n{LAMP_2_12}" for n in range(6)} | {"old/m1.pi0": "delay = 1"})
+
+
+def test_several_cores_give_what_one_gives(collection, files, tmp_path, capsys):
+    slow = LAMP_2_12.replace("loc dim", "when x = 1 goto off;\n" * 3000 + "loc dim")
+    files({"slow/lamp.imi": slow, "quick/lamp.imi": LAMP_2_12})
+    reports = []
+    for jobs in "12":
+        assert main(["slow", "quick", "old", "--out", jobs, "--jobs", jobs]) == 1
+        reports.append(sorted(capsys.readouterr().out.replace(f" {jobs}/", " ").splitlines()))
+    assert reports[0] == reports[1] and "refused   quick/lamp.imi" in reports[0]
+    assert tree_of(tmp_path / "1") == tree_of(tmp_path / "2")
+
+
+@pytest.mark.parametrize(("jobs", "number"), [("1", signal.SIGINT), ("2", signal.SIGTERM)])
+def test_an_interruption_keeps_what_is_finished(collection, tmp_path, monkeypatch, capsys, jobs, number):
+    def interrupting(target, text, write=migration._write):
+        if len(list(tmp_path.glob("new/*.imi"))) == 2 and target.endswith(".imi"):
+            os.kill(os.getpid(), number)
+        write(target, text)
+
+    monkeypatch.setattr(migration, "_write", interrupting)
+    assert main(["old", "--out", "new", "--jobs", jobs]) == 128 + number
+    *lines, summary = capsys.readouterr().out.splitlines()
+    written = sorted(tmp_path.glob("new/*.imi"))
+    assert len(written) == 2 and all(path.read_text().endswith(LAMP_3_4) for path in written)
+    assert all(any(f"-> new/{path.name}" in line for line in lines) for path in written)
+    assert summary.endswith(f"interrupted with {7 - len(lines)} to go")
+    assert not multiprocessing.active_children()
+
+
+SHIFT = """var a, b : rational;
+automaton buffer actions: shift;
+loc l: invariant True
+  when a > 0 sync shift do {b := 0, a := b} goto l;
+end
+init := { discrete = loc[buffer] := l, a := 1, b := 2; }
+"""
+
+
+def test_edges_that_depend_on_the_order_are_listed(files, capsys):
+    files({"a.imi": SHIFT, "b.imi": SHIFT.replace("0, a", "0; a"), "c.imi": LAMP_3_4})
+    assert main([".", "--list-edges"]) == 0
+    assert capsys.readouterr().out.splitlines() == [
+        "./a.imi:4:3: the order of the updates that use `b` matters here",
+        "./b.imi:4:3: the order of the updates that use `b` matters here",
+        "2 edges depend on the order of updates",
+    ]
+
+
+def test_a_model_in_new_syntax_gets_its_old_meaning_only_on_request(files, tmp_path, capsys):
+    files({"m.imi": SHIFT})
+    assert "imitpy migrate --simultaneous" in load("m.imi").warnings[0].message
+    assert main(["m.imi", "--out", "new", "--from", "3.3"]) == 0
+    assert "new/m.imi:4: the order" in capsys.readouterr().out
+    assert (tmp_path / "new/m.imi").read_text() == SHIFT
+    assert main(["m.imi", "--out", "new", "--simultaneous"]) == 0
+    assert (tmp_path / "new/m.imi").read_text() == SHIFT.replace("b := 0, a := b", "a := b; b := 0")
+    assert not load("new/m.imi").warnings
+
+
+def test_old_meanings_are_not_guessed_in_a_model_that_3_3_could_not_read(files, capsys):
+    files({"m.imi": SHIFT.replace("end", "when True do {a := 1; b := a} goto l; end")})
+    assert main(["m.imi", "--out", "new", "--simultaneous"]) == 1
+    assert "order its updates by hand" in capsys.readouterr().err
