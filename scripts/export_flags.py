@@ -16,8 +16,12 @@ _OPENING = """\
 
 <!-- scripts/export_flags.py writes this page from imitpy/cli/flags.py. -->
 
-Every flag of IMITATOR 3.4 works, is accepted with a note, or is refused by name. Those marked *new*
-are imitpy's own. A flag that cannot have an effect on the run at hand gets a note.
+Look here for what becomes of a flag that you use with IMITATOR 3.4, as in
+`imitpy model.imi safe.imiprop -merge none -time-limit 60`. Each one works, is accepted with a note, or is
+refused by name. Those marked *new* are imitpy's own.
+
+A flag that does not apply to your run, such as `-cycle-algo` with an `EF` property, gets a note and has no
+effect. `PREFIX` is the model's name, or what `-output-prefix` gives.
 [The command line](command-line.md) has the rules for writing them."""
 
 _PREFACES = {
