@@ -14,7 +14,7 @@ from imitpy.batch.runner import CUT_SHORT, Done, Execution, Job, perform
 from imitpy.batch.store import OURS, THEIRS, Store
 from imitpy.comparison.outcomes import compare
 from imitpy.errors import ImitpyError, UsageError
-from imitpy.jobs.pool import Pool
+from imitpy.jobs.pool import BasePool
 from imitpy.jobs.supervisor import Limits
 from imitpy.results.formats.reading import read_result
 from imitpy.results.formats.res_layout import soundness_text
@@ -73,7 +73,7 @@ def _answers(record: Record | None, job: Job, folder: Path) -> bool:
     )
 
 
-def run(jobs: Sequence[Job], store: Store, pool: Pool) -> Iterator[Record]:
+def run(jobs: Sequence[Job], store: Store, pool: BasePool) -> Iterator[Record]:
     """Do the jobs, and give each record once it is stored."""
     for job, done in pool.completed(perform, jobs):
         record = _record(job, done, store)

@@ -7,10 +7,10 @@ import os
 import shutil
 import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from imitpy.batch import campaign
 from imitpy.batch.cases import gather
@@ -27,8 +27,6 @@ from imitpy.jobs.cluster import open_pool
 from imitpy.jobs.supervisor import Limits
 from imitpy.results.text import one_line
 from imitpy.suggestions import did_you_mean
-
-Number = TypeVar("Number", int, float)
 
 
 def main(argv: list[str]) -> int:
@@ -51,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
         "After an interruption, the same command does what is left.",
         allow_abbrev=False,
     )
-    add = parser.add_argument
+    add, positive = parser.add_argument, partial(values.for_argparse, positive=True)
     add("sources", nargs="+", metavar="SOURCE", help="a folder of .imi and .imiprop files, or a manifest")
     add("--out", required=True, type=Path, metavar="DIR", help="where results and records go")
     add("--by-name", action="store_true", help="run a property that is named after a model on that one only")
@@ -62,25 +60,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="LIST",
         help="run each case under each of these, such as Nomerge,OQM; `all` is the paper's 26",
     )
-    add("--timeout", type=_positive(values.seconds), metavar="SECONDS", help="stop a run after this long")
-    add("--memory-limit", type=_positive(values.size), metavar="SIZE", help="stop a run at this size (4G)")
+    add("--timeout", type=positive(values.seconds), metavar="SECONDS", help="stop a run after this long")
+    add("--memory-limit", type=positive(values.size), metavar="SIZE", help="stop a run at this size (4G)")
     add("--imitator", metavar="PATH", help="also run this IMITATOR, and compare times and answers")
     where = parser.add_mutually_exclusive_group().add_argument
-    where("--jobs", type=_positive(values.natural), metavar="N", help="runs at once (default: one a core)")
+    where("--jobs", type=positive(values.natural), metavar="N", help="runs at once (default: one a core)")
     where("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
     return parser
-
-
-def _positive(read: Callable[[str], Number]) -> Callable[[str], Number]:
-    def checked(text: str) -> Number:
-        try:
-            if value := read(text):
-                return value
-            raise ValueError("more than 0")
-        except ValueError as wanted:
-            raise argparse.ArgumentTypeError(f"expected {wanted}, not `{text}`") from None
-
-    return checked
 
 
 def _heuristics(text: str) -> list[str]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
 
 from imitpy.algorithms.options import Options
 from imitpy.algorithms.runs.explain import Explanation, explain
@@ -70,25 +69,17 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("property", metavar="PROPERTY")
     parser.add_argument(
         "--at",
-        type=_reader(values.valuation),
+        type=values.for_argparse(values.valuation),
         default={},
         metavar="p=3,q=1/2",
         help="a value for each parameter",
     )
     for name, text in _LIMITS.items():
         flag = FLAGS[name]
-        parser.add_argument(f"-{name}", name, type=_reader(flag.read), metavar=flag.placeholder, help=text)
+        parser.add_argument(
+            f"-{name}", name, type=values.for_argparse(flag.read), metavar=flag.placeholder, help=text
+        )
     parser.add_argument(
         "--sync-auto-detect", "-sync-auto-detect", action="store_true", help="as in an analysis"
     )
     return parser
-
-
-def _reader(read: Callable[[str], object]) -> Callable[[str], object]:
-    def checked(text: str) -> object:
-        try:
-            return read(text)
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(f"expected {error}, not `{text}`") from None
-
-    return checked

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from fractions import Fraction
 
 from imitpy.api.numbers import is_numeral
@@ -65,3 +66,18 @@ def jump(text: str) -> str:
     if not re.fullmatch(r"none|staticl\d+", text):
         raise ValueError("none, or staticl with a number")
     return text
+
+
+def for_argparse(read: Callable[[str], object], *, positive: bool = False) -> Callable[[str], object]:
+    """A reader as the `type` of a command's option. `positive` refuses 0."""
+    from argparse import ArgumentTypeError
+
+    def checked(text: str) -> object:
+        try:
+            if not (value := read(text)) and positive:
+                raise ValueError("more than 0")
+        except ValueError as wanted:
+            raise ArgumentTypeError(f"expected {wanted}, not `{text}`") from None
+        return value
+
+    return checked

@@ -14,7 +14,7 @@ from typing import Any
 
 from imitpy.errors import UsageError
 from imitpy.jobs.keeper import UnwantedError, Wanted
-from imitpy.jobs.pool import Item, Pool, PoolError
+from imitpy.jobs.pool import BasePool, Item, Pool, PoolError
 from imitpy.version import VERSION
 
 # All in seconds.
@@ -25,12 +25,12 @@ _SILENCE = 10  # without a result before the user is told; the wait doubles each
 _BETWEEN_LOOKS = 0.5
 
 
-def open_pool(slots: int | None, scheduler: str | None, note: Callable[[str], None]) -> Pool:
+def open_pool(slots: int | None, scheduler: str | None, note: Callable[[str], None]) -> BasePool:
     """The cluster at `scheduler`, or else this machine. `note` tells the user why a wait is long."""
     return Cluster(scheduler, note) if scheduler else Pool(slots)
 
 
-class Cluster(Pool):
+class Cluster(BasePool):
     def __init__(self, address: str, note: Callable[[str], None]) -> None:
         try:
             self._dask = import_module("distributed")

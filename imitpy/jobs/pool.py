@@ -5,6 +5,7 @@ from __future__ import annotations
 import concurrent.futures as futures
 import os
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeVar
@@ -24,14 +25,10 @@ class PoolError(ImitpyError):
     category = "distribution error"
 
 
-class Pool:
-    """Runs `slots` calls at a time, by default one for each core. Closing it stops those that are left."""
+class BasePool(ABC):
+    """Runs `slots` calls at a time."""
 
-    def __init__(self, slots: int | None = None) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.slots = slots or cores or 1
-        self._threads = futures.ThreadPoolExecutor(self.slots)
-        self._closed = threading.Event()
+    slots: int
 
     def completed(
         self,
@@ -62,15 +59,32 @@ class Pool:
                 self._look()
             pending.update(islice(sent, len(done)))
 
+    @abstractmethod
+    def close(self) -> None:
+        """Stop the calls that are left."""
+
+    @abstractmethod
+    def _submit(self, function: Callable[[Item, Wanted], Any], item: Item) -> futures.Future[Any]: ...
+
+    def _outcome(self, future: futures.Future[Any]) -> Any:
+        return future.result()
+
+    def _look(self) -> None:  # noqa: B027
+        """Raise `PoolError` if there is no use in waiting."""
+
+
+class Pool(BasePool):
+    """On this machine, by default with a slot for each core."""
+
+    def __init__(self, slots: int | None = None) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        self.slots = slots or cores or 1
+        self._threads = futures.ThreadPoolExecutor(self.slots)
+        self._closed = threading.Event()
+
     def close(self) -> None:
         self._closed.set()
         self._threads.shutdown(cancel_futures=True)
 
     def _submit(self, function: Callable[[Item, Wanted], Any], item: Item) -> futures.Future[Any]:
         return self._threads.submit(function, item, lambda: not self._closed.is_set())
-
-    def _outcome(self, future: futures.Future[Any]) -> Any:
-        return future.result()
-
-    def _look(self) -> None:
-        """Raise `PoolError` if there is no use in waiting."""

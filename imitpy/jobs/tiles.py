@@ -12,7 +12,7 @@ from imitpy.counters import Statistics
 from imitpy.errors import ImitpyError
 from imitpy.jobs.keeper import entrust
 from imitpy.jobs.link import Link
-from imitpy.jobs.pool import Pool, PoolError
+from imitpy.jobs.pool import BasePool, PoolError
 from imitpy.jobs.supervisor import GRACE, Limits
 from imitpy.results.result import Result
 from imitpy.stopping import Stop
@@ -21,7 +21,7 @@ from imitpy.stopping import Stop
 class Tiles:
     """An executor for `Options`. If the pool fails, it raises `Stop`, so that the tiles so far are kept."""
 
-    def __init__(self, pool: Pool, limits: Limits) -> None:
+    def __init__(self, pool: BasePool, limits: Limits) -> None:
         """The limits are for each tile. A tile minds its own time, and the supervisor is a last resort."""
         limits = Limits(None if limits.timeout is None else limits.timeout + GRACE, limits.memory)
         self._pool, self._entrust = pool, partial(entrust, limits=limits, series=os.urandom(8).hex())
