@@ -81,10 +81,13 @@ def test_the_time_limit_holds_for_explain(tmp_path):
     assert done.returncode == 3 and done.stdout.startswith("It is unknown") and "time limit" in done.stdout
 
 
-@needs_proc
-def test_the_memory_limit_holds_inside_a_polyhedra_call(tmp_path):
-    done = imitpy(tmp_path, *save(tmp_path, LONG_CALL, AVOIDS), "-memory-limit=48M", "-states-description")
-    assert done.returncode == 0 and "`-states-description` writes nothing" in done.stderr
+@pytest.mark.parametrize("polyhedra", ["", "pplpy"])
+def test_the_memory_limit_holds_inside_a_polyhedra_call(tmp_path, polyhedra):
+    """The kernel can be stopped within a call. With pplpy the worker is killed, and a snapshot is left."""
+    words = *save(tmp_path, LONG_CALL, AVOIDS), "-memory-limit=48M", "-states-description"
+    done = imitpy(tmp_path, *words, env=os.environ | {"IMITPY_POLYHEDRA": polyhedra})
+    assert done.returncode == 0
+    assert not polyhedra or "`-states-description` writes nothing" in done.stderr
     result = Result.read(tmp_path / "m.res")
     assert (result.termination, result.soundness) == ("memory limit", Soundness.OVER)
     assert result.region == Region.parse("p >= 0 & p < 5")
