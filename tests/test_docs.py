@@ -68,9 +68,8 @@ def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "benchmark-library", tmp_path / "benchmark-library")
     launcher = tmp_path / ".bin" / "imitpy"
     launcher.parent.mkdir()
-    launcher.write_text('#!/bin/sh\nexec "$IMITPY_PYTHON" -m imitpy "$@"\n')
+    launcher.write_text(f"#!{sys.executable}\nfrom imitpy.cli.main import run\nrun()\n")
     launcher.chmod(0o755)
-    monkeypatch.setenv("IMITPY_PYTHON", sys.executable)
     monkeypatch.setenv("PATH", str(launcher.parent), prepend=os.pathsep)
     monkeypatch.setenv("MPLBACKEND", "agg")
     monkeypatch.chdir(tmp_path)
