@@ -22,11 +22,13 @@ if TYPE_CHECKING:
     from imitpy.api.model import Model, Property
     from imitpy.api.region import Bounds, Region
     from imitpy.api.result import Result
+    from imitpy.certificates.refusal import CertificateError
     from imitpy.counters import Statistics
     from imitpy.results.result import Soundness
 
 __all__ = [
     "Bounds",
+    "CertificateError",
     "Diagnostic",
     "EvaluationError",
     "FileError",
@@ -45,6 +47,7 @@ __version__ = VERSION
 
 _HOMES = {
     "Bounds": "api.region",
+    "CertificateError": "certificates.refusal",
     "Model": "api.model",
     "Property": "api.model",
     "Region": "api.region",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,10 +12,12 @@ from imitpy.api import html
 from imitpy.api.keywords import Keywords, checked
 from imitpy.api.numbers import Number, exact
 from imitpy.api.problem import Problem, Restriction, solve
+from imitpy.api.region import Region
 from imitpy.api.result import Result
 from imitpy.counters import Statistics
 from imitpy.errors import Diagnostic, UsageError
 from imitpy.model.metrics import metrics
+from imitpy.results.formats.constraint_reader import parse_constraint
 from imitpy.results.result import Origin
 from imitpy.syntax import parser, tree
 
@@ -129,6 +132,35 @@ class Model:
         fresh = tuple(warning for warning in loaded.warnings if warning not in known)
         origin = Origin(self._problem.model.sources.name, metrics=metrics(loaded.network), warnings=fresh)
         return Result(solve(loaded, settings, report), origin)
+
+    def verify(
+        self,
+        property: Property | str,
+        certificate: str | os.PathLike[str],
+        *,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> Region:
+        """Check a certificate's file with z3, and give the valuations that it proves safe.
+
+        Raises `CertificateError` if it does not hold. `progress` gets the zones checked, and their total.
+        """
+        from imitpy.certificates.certificate import read_certificate
+        from imitpy.certificates.checker import verify
+
+        loaded, proof = self._problem.load(_as_property(property)._tree), read_certificate(certificate)
+        done = itertools.count(1)
+
+        def advance() -> None:
+            if progress:
+                progress(next(done), len(proof.zones))
+
+        assert loaded.property is not None
+        verify(loaded.network, loaded.property, proof, loaded.diagnostic, advance)
+        within, outside = (
+            Region(*parse_constraint(proof.union_text(one), parameters=loaded.network.parameters))
+            for one in (proof.within, proof.outside)
+        )
+        return within - outside
 
     def __reduce__(self) -> tuple[object, ...]:
         return Model, (self._problem,)

@@ -20,6 +20,7 @@ from imitpy.results import result as stored
 from imitpy.results.formats.reading import read_result
 from imitpy.results.formats.res_layout import soundness_label
 from imitpy.results.result import Answer, Origin, Soundness
+from imitpy.stopping import REGULAR
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,6 +52,14 @@ class Result:
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write JSON if the name ends in `.json`, and else IMITATOR's `.res` layout."""
         write_atomically(path, file_text(os.fspath(path), self._result, self._origin))
+
+    def write_certificate(self, path: str | os.PathLike[str]) -> None:
+        """Write the proof that `Model.verify` checks. If there is none, a `UsageError` says why."""
+        if self._result.certificate is None:
+            cut = f"the analysis was cut short: {self.termination}"
+            reason = "it takes `analyse(..., certificate=True)`" if self.termination == REGULAR else cut
+            raise UsageError(f"this result has no certificate, since {reason}")
+        write_atomically(path, self._result.certificate)
 
     @property
     def region(self) -> Region:

@@ -138,6 +138,7 @@ class Result:
     reference: tuple[tuple[str, Rational], ...] | None = None  # the valuation of the inverse method
     runs: tuple[ExampleRun, ...] | None = None  # None but for `#exemplify`
     least_time: Bound | None = None  # what `EFtmin` finds
+    certificate: str | None = None  # the text of its file, if one was asked for and the search ended
 
 
 class Origin(NamedTuple):

@@ -11,14 +11,22 @@ PLOT = "plot(x, y, *at, *xlim, *ylim, *ax)"
 MEMBERS = {
     "Model": "analyse(property, *progress, **options) automata bound(**ranges) clocks fix(**values) "
     "parameters parse(text, *autoremove, *sync_auto_detect) read(path, *autoremove, *sync_auto_detect) "
-    "warnings",
+    "verify(property, certificate, *progress) warnings",
     "Property": "parse(text) read(path)",
     "Region": f"bounds(parameter) latex() parameters parse(text) {PLOT} project(*parameters) samples() "
     "smtlib()",
     "Result": f"bad bad_soundness good integers_only minimal_time {PLOT} read(path) region soundness "
-    "statistics termination tiles warnings write(path)",
+    "statistics termination tiles warnings write(path) write_certificate(path)",
 }
-ERRORS = ["EvaluationError", "FileError", "ImitpyError", "ModelError", "ParseError", "UsageError"]
+ERRORS = [
+    "CertificateError",
+    "EvaluationError",
+    "FileError",
+    "ImitpyError",
+    "ModelError",
+    "ParseError",
+    "UsageError",
+]
 OPTIONS = """time_limit depth_limit states_limit tiles_limit merge comparison extrapolation cycle_algorithm
 cumulative_pruning reductions dynamic_elimination global_time_in_comparison integer_hull
 time_elapsing_after forced_moves random seed memory_limit"""

@@ -1,0 +1,135 @@
+"""Turns the zones of a finished search into a certificate. The checker trusts nothing of this."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from imitpy.algorithms.findings import Findings
+from imitpy.algorithms.options import Options
+from imitpy.algorithms.task import Task
+from imitpy.certificates.certificate import (
+    Certificate,
+    Piece,
+    Polyhedron,
+    certificate_text,
+    label_of,
+    names_of,
+    target_of,
+)
+from imitpy.errors import UsageError
+from imitpy.explore.search import Search
+from imitpy.geometry.index import ZoneIndex
+from imitpy.geometry.rows import Row
+from imitpy.geometry.zone import Zone
+from imitpy.model.code import Constraint, Linear
+from imitpy.model.properties import Property
+from imitpy.results.canonical import conjuncts, disjuncts
+from imitpy.results.result import Result
+from imitpy.semantics.product import Configuration, Product
+from imitpy.stopping import REGULAR
+
+Zones = Iterable[tuple[Configuration, Zone]]
+
+
+def require_certifiable(property: Property | None, options: Options) -> None:
+    """Raise `UsageError` for an analysis that can give no certificate."""
+    if property is None or property.mode == "exemplify":
+        raise UsageError(f"there is no certificate for {'`#exemplify`' if property else 'a state space'}")
+    target_of(property)
+    if options.integer_hull:
+        raise UsageError("there is no certificate with `-ih`, whose zones hold for integer valuations alone")
+
+
+def certified(
+    task: Task, product: Product, findings: Findings, search: Search, excluded: Zones | None
+) -> Result:
+    """The result of a search that has ended and has freed no zone, with its certificate.
+
+    `excluded` are the zones with which the exclusion ended the search, if it did. They replace the graph.
+    """
+    result = task.partial(REGULAR)
+    task.partial = lambda termination: replace(result, termination=termination)
+    assert result.good is not None
+    region = result.good.region
+    if task.property.projection is not None:
+        region = findings.answer(REGULAR).region.simplified()
+    network, numbers = product.network, _Numbers(product.space.names)
+    answer = list(map(numbers.of, disjuncts(region)))
+    # What `EF` leaves is not worked out, since a complement can have far more pieces.
+    within, outside = (
+        ([numbers.of(conjuncts(product.domain))], answer) if task.property.kind == "EF" else (answer, [])
+    )
+    invariant = _Invariant(_expanded(task, search) if excluded is None else excluded, findings.covers)
+    start = invariant.covering(*product.initial())
+    pieces = []
+    for configuration, zone in invariant.needed:  # which grows meanwhile
+        task.watch.check()
+        successors = product.successors(configuration, zone)
+        hints = {
+            number for _, target, reached in successors for number in invariant.covering(target, reached)
+        }
+        label = label_of(network, configuration.locations, configuration.values)
+        pieces.append(Piece(label, numbers.of(zone.rows()), tuple(sorted(hints))))
+    certificate = Certificate(names_of(network), numbers.constraints, within, outside, tuple(start), pieces)
+    return replace(result, certificate=certificate_text(certificate))
+
+
+def _expanded(task: Task, search: Search) -> Zones:
+    """A state that was not expanded is a target or was pruned, so it has no safe valuation."""
+    ignored = search.strategy.ignored_axes
+    for state in search.graph:
+        if state.expanded:
+            configuration, zone = state.configuration, state.zone
+            if task.options.time_elapsing_after:
+                zone = zone.step((), (), configuration.invariant, configuration.cone) or zone
+            yield configuration, zone.forget(ignored) if ignored else zone
+
+
+class _Numbers:
+    """Each distinct row is written once."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.constraints: list[Constraint] = []
+        self._names = names
+        self._known: dict[Row, int] = {}
+
+    def of(self, rows: Iterable[Row]) -> Polyhedron:
+        return tuple(map(self._number, rows))
+
+    def _number(self, row: Row) -> int:
+        if missing := len(self._names) - len(row.coefficients):
+            row = row._replace(coefficients=row.coefficients + (0,) * missing)
+        if row not in self._known:
+            self._known[row] = len(self.constraints)
+            terms = tuple(term for term in zip(self._names, row.coefficients, strict=True) if term[1])
+            self.constraints.append(Constraint(Linear(terms, row.constant), row.relation))
+        return self._known[row]
+
+
+class _Invariant:
+    """Numbers the zones as they turn out to be `needed`. One whose valuations are all `unsafe` never is."""
+
+    def __init__(self, zones: Zones, unsafe: Callable[[Zone], bool]) -> None:
+        self.needed: list[tuple[Configuration, Zone]] = []
+        self._unsafe = unsafe
+        self._numbers: dict[tuple[Configuration, int], int] = {}
+        self._zones: dict[Configuration, ZoneIndex[Zone]] = {}
+        for configuration, zone in zones:
+            self._zones.setdefault(configuration, ZoneIndex()).add(zone, zone)
+
+    def covering(self, configuration: Configuration, zone: Zone) -> list[int]:
+        """The numbers of zones that together hold every point of this one that has a safe valuation."""
+        near = self._zones[configuration].near(zone) if configuration in self._zones else []
+        if not near or self._unsafe(zone):
+            return []
+        whole = next((other for other in reversed(near) if other.contains(zone)), None)
+        cover = [whole] if whole else [other for other in near if other.meets(zone)]
+        return [self._number(configuration, other) for other in cover]
+
+    def _number(self, configuration: Configuration, zone: Zone) -> int:
+        key = configuration, id(zone)
+        if key not in self._numbers:
+            self._numbers[key] = len(self.needed)
+            self.needed.append((configuration, zone))
+        return self._numbers[key]

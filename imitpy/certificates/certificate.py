@@ -1,0 +1,182 @@
+"""What a certificate holds, and its file. docs/certificates.md describes the format."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Container, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from imitpy.errors import Diagnostic, FileError, ParseError, UsageError
+from imitpy.model.code import Constraint, Expression, Linear, Operation
+from imitpy.model.network import Network
+from imitpy.model.printing import literal
+from imitpy.model.properties import Property
+from imitpy.model.types import BOOL, Rational, Value
+from imitpy.results.formats.json_values import checked, exact, member, numbers, numerals
+from imitpy.results.numerals import numeral
+
+FORMAT, VERSION = "imitpy certificate", 1
+NAMES = ("automata", "variables", "parameters", "clocks")
+
+Polyhedron: TypeAlias = tuple[int, ...]  # the numbers of its constraints
+
+
+class Label(NamedTuple):
+    """A discrete state as text: the location of each automaton, and the value of each variable."""
+
+    locations: tuple[str, ...]
+    values: tuple[str, ...]
+
+
+class Piece(NamedTuple):
+    """A zone of the invariant. `next` is a hint: the numbers of the zones that cover its successors."""
+
+    label: Label
+    constraints: Polyhedron
+    next: tuple[int, ...]
+
+
+class Certificate(NamedTuple):
+    """The safe valuations lie in one polyhedron of `within`, and in none of `outside`."""
+
+    names: dict[str, tuple[str, ...]]  # for each of `NAMES`
+    constraints: Sequence[Constraint]
+    within: Sequence[Polyhedron]
+    outside: Sequence[Polyhedron]
+    start: tuple[int, ...]  # a hint: the zones that cover the initial state
+    zones: Sequence[Piece]
+
+    def union_text(self, polyhedra: Sequence[Polyhedron], separator: str = " OR ") -> str:
+        """The constraints as they stand, with nothing simplified."""
+        conjunctions = (" & ".join(_comparison(self.constraints[n]) for n in one) for one in polyhedra)
+        return separator.join(text or "True" for text in conjunctions) or "False"
+
+
+def target_of(property: Property) -> Expression:
+    """The predicate that safe valuations never reach. Raises `UsageError` if there is no such thing."""
+    if property.kind not in ("EF", "AGnot", "AG") or property.interval is not None:
+        kind = f"a timed `{property.kind}`" if property.interval else f"`{property.kind}`"
+        raise UsageError(f"certificates are for `EF`, `AGnot`, `AG` and the patterns, and not for {kind}")
+    (predicate,) = property.predicates
+    return Operation("not", (predicate,), BOOL) if property.kind == "AG" else predicate
+
+
+def names_of(network: Network) -> dict[str, tuple[str, ...]]:
+    automata, variables = (tuple(one.name for one in each) for each in (network.automata, network.discretes))
+    return dict(zip(NAMES, (automata, variables, network.parameters, network.clocks), strict=True))
+
+
+def label_of(network: Network, locations: Sequence[int], values: Sequence[Value]) -> Label:
+    return Label(
+        tuple([one.locations[at].name for one, at in zip(network.automata, locations, strict=True)]),
+        tuple([literal(value, one.type) for one, value in zip(network.discretes, values, strict=True)]),
+    )
+
+
+def certificate_text(certificate: Certificate) -> str:
+    """JSON, with a line for each constraint and each zone."""
+    head = {"format": FORMAT, "version": VERSION, **certificate.names, "start": certificate.start}
+    tables: dict[str, Iterable[object]] = {
+        "constraints": (
+            {"terms": numerals(linear.terms), "constant": numeral(linear.constant), "relation": relation}
+            for linear, relation in certificate.constraints
+        ),
+        "within": certificate.within,
+        "outside": certificate.outside,
+        "zones": (
+            {**zone.label._asdict(), "constraints": zone.constraints, "next": zone.next}
+            for zone in certificate.zones
+        ),
+    }
+    members = [f'"{key}": {json.dumps(value)}' for key, value in head.items()]
+    for key, table in tables.items():
+        members.append(f'"{key}": [' + ",".join(f"\n  {json.dumps(entry)}" for entry in table) + "]")
+    return "{" + ",\n ".join(members) + "}\n"
+
+
+def read_certificate(path: str | os.PathLike[str]) -> Certificate:
+    """Raises `FileError` or `ParseError`."""
+    name = os.fspath(path)
+    try:
+        with open(name, "rb") as stream:
+            content = stream.read()
+    except (OSError, ValueError) as error:
+        reason = error.strerror if isinstance(error, OSError) else error
+        raise FileError(Diagnostic(f"cannot read the certificate: {reason}", name)) from None
+    return parse_certificate(content, name)
+
+
+def parse_certificate(content: str | bytes, file: str = "<certificate>") -> Certificate:
+    try:
+        return _certificate(json.loads(content))
+    except json.JSONDecodeError as error:
+        message = f"this is no certificate, or a cut or damaged one: {error.msg.removesuffix(' at').lower()}"
+        line = error.doc.split("\n")[error.lineno - 1]
+        raise ParseError(Diagnostic(message, file, error.lineno, error.colno, line)) from None
+    except (UnicodeDecodeError, RecursionError):
+        raise ParseError(Diagnostic("this is no certificate, or a damaged one", file)) from None
+    except ValueError as error:
+        raise ParseError(Diagnostic(str(error), file)) from None
+
+
+def _certificate(document: Any) -> Certificate:
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'this is no certificate: its `format` is not "{FORMAT}"')
+    if (version := member(document, "version", int)) != VERSION:
+        raise ValueError(f"this certificate has version {version}, and this imitpy reads version {VERSION}")
+    names = {key: _texts(document, key) for key in NAMES}
+    parameters = set(names["parameters"])
+    axes = parameters.union(names["clocks"])
+    constraints = [_constraint(entry, axes) for entry in member(document, "constraints", list)]
+    entries = member(document, "zones", list)
+    any_constraint, any_zone = range(len(constraints)), range(len(entries))
+    zones = [
+        Piece(
+            Label(_texts(entry, "locations"), _texts(entry, "values")),
+            _references(entry.get("constraints"), any_constraint, f"the `constraints` of zone {number}"),
+            _references(entry.get("next", []), any_zone, f"the `next` of zone {number}"),
+        )
+        for number, entry in enumerate(entries)
+    ]
+    # The safe set must stay as it is along a run, so it may name no clock.
+    timeless = {n for n, one in enumerate(constraints) if parameters.issuperset(dict(one.linear.terms))}
+    within, outside = (
+        [_references(one, timeless, f"`{key}`, on parameters alone,") for one in member(document, key, list)]
+        for key in ("within", "outside")
+    )
+    start = _references(document.get("start", []), any_zone, "`start`")
+    return Certificate(names, constraints, within, outside, start, zones)
+
+
+def _texts(parent: Any, key: str) -> tuple[str, ...]:
+    return tuple([checked(text, str, f"each entry of `{key}`") for text in member(parent, key, list)])
+
+
+def _references(listed: Any, allowed: Container[int], what: str) -> tuple[int, ...]:
+    for number in checked(listed, list, what):
+        if type(number) is not int or number not in allowed:
+            raise ValueError(f"{what} cannot refer to {json.dumps(number)[:40]}")
+    return tuple(listed)
+
+
+def _constraint(entry: Any, axes: set[str]) -> Constraint:
+    member(entry, "terms", dict)
+    terms, relation = numbers(entry, "terms"), member(entry, "relation", str)
+    if relation not in (">=", ">", "="):
+        raise ValueError(f"a `relation` must be >=, > or =, and not {relation[:40]!r}")
+    if unknown := terms.keys() - axes:
+        raise ValueError(f"a constraint names {min(unknown)[:40]!r}, which is no listed parameter or clock")
+    return Constraint(Linear(tuple(terms.items()), exact(entry.get("constant"))), relation)
+
+
+def _comparison(constraint: Constraint) -> str:
+    (terms, constant, _), relation = constraint
+    parts = [(size, name if size in (1, -1) else f"{_magnitude(size)}*{name}") for name, size in terms]
+    parts.append((constant, _magnitude(constant)))
+    left, right = (" + ".join(text for size, text in parts if size * sign > 0) for sign in (1, -1))
+    return f"{left or 0} {relation} {right or 0}"
+
+
+def _magnitude(number: Rational) -> str:
+    return numeral(number).removeprefix("-")

@@ -1,0 +1,59 @@
+"""Says where a certificate fails. Nothing here decides whether it does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+from imitpy.certificates.certificate import label_of, names_of
+from imitpy.certificates.prover import DELAY
+from imitpy.certificates.rules import Edges, State
+from imitpy.errors import Diagnostic, ImitpyError
+from imitpy.model.network import Edge, Network
+
+Locate: TypeAlias = Callable[[int, str], Diagnostic]
+
+
+class CertificateError(ImitpyError):
+    """A certificate does not prove its claim for this model and property."""
+
+    category = "invalid certificate"
+
+
+class Refusals:
+    def __init__(self, network: Network, locate: Locate) -> None:
+        """`locate` places a message at an edge's position."""
+        self._network, self._names, self._locate = network, names_of(network), locate
+
+    def at(self, trouble: str, source: State, edges: Edges, point: Mapping[str, str]) -> CertificateError:
+        """`point` has the parameters, and may have the clocks before the edges and the delay after them."""
+        names, label = self._names, label_of(self._network, *source)
+        discrete = (*(f"loc[{automaton}]" for automaton in names["automata"]), *names["variables"])
+        steps = [self._edge(index, label.locations[index], edge) for index, edge in edges]
+        facts = [
+            ("state", _equations(zip(discrete, label.locations + label.values, strict=True))),
+            *(("edge", step) for step in steps or ["none, as this is the start"]),
+            ("valuation", _equations((name, point[name]) for name in names["parameters"])),
+            ("clocks", _equations((name, point[name]) for name in names["clocks"] if name in point)),
+            ("then wait", "" if point.get(DELAY, "0") == "0" else point[DELAY]),
+        ]
+        lines = "".join(f"\n  {title + ':':<11}{text}" for title, text in facts if text)
+        return CertificateError(f"the certificate does not hold: {trouble}{lines}")
+
+    def of_names(self, theirs: Mapping[str, Sequence[str]]) -> CertificateError:
+        ours = self._names
+        kind = next(kind for kind in ours if theirs[kind] != ours[kind])
+        return CertificateError(
+            f"the certificate does not hold: its {kind} are {list(theirs[kind])}, not {list(ours[kind])}\n"
+            "  It is for another model or property, or only one of the two runs kept the unused variables."
+        )
+
+    def _edge(self, index: int, source: str, edge: Edge) -> str:
+        automaton, at = self._network.automata[index], self._locate(edge.position, "")
+        action = f" on {edge.action}" if edge.action else ""
+        place = f" ({at.file}:{at.line}:{at.column})" if at.line else ""
+        return f"{automaton.name}: {source} -> {automaton.locations[edge.target].name}{action}{place}"
+
+
+def _equations(pairs: Iterable[tuple[str, str]]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in pairs)

@@ -1,0 +1,76 @@
+"""The command `imitpy verify`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+from fractions import Fraction
+
+from imitpy.api.problem import Problem
+from imitpy.certificates.certificate import Certificate, read_certificate
+from imitpy.certificates.checker import verify
+from imitpy.certificates.refusal import CertificateError
+from imitpy.cli import values
+from imitpy.cli.console import Console, process_start
+from imitpy.cli.progress_bar import ProgressBar
+from imitpy.errors import ImitpyError, UsageError
+from imitpy.syntax.parser import parse_model_file, parse_property_file
+
+_HOLDS, _FAILS, _TROUBLE = 0, 1, 2  # the exit codes
+_OR = "\n  OR "
+
+
+def main(argv: list[str]) -> int:
+    given, console = _parser().parse_args(argv), Console(process_start())
+    try:
+        problem = Problem(parse_model_file(given.model), not given.no_var_autoremove, given.sync_auto_detect)
+        for text in given.set:
+            problem = problem.fixing(_valuation(text))
+        loaded = problem.load(parse_property_file(given.property))
+        for warning in loaded.warnings:
+            console.warn(warning)
+        assert loaded.property is not None
+        certificate = read_certificate(given.certificate)
+        with ProgressBar(len(certificate.zones), "zone") as bar:
+            verify(loaded.network, loaded.property, certificate, loaded.diagnostic, bar.advance)
+    except CertificateError as error:
+        print(error.diagnostics[0].message)
+        return _FAILS
+    except ImitpyError as error:
+        console.fail(error)
+        return _TROUBLE
+    print(*_claim(certificate), sep="\n")
+    if loaded.property.projection is not None:
+        console.note("this is the constraint on all the parameters, before `projectresult`")
+    return _HOLDS
+
+
+def _claim(certificate: Certificate) -> Iterator[str]:
+    yield "the certificate holds: no run reaches the target if"
+    yield f"  {certificate.union_text(certificate.within, _OR)}"
+    if certificate.outside:
+        yield "unless"
+        yield f"  {certificate.union_text(certificate.outside, _OR)}"
+
+
+def _valuation(text: str) -> dict[str, Fraction]:
+    try:
+        return values.valuation(text)
+    except ValueError as error:
+        raise UsageError(f"`--set` takes {error}, not `{text}`") from None
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="imitpy verify",
+        description="Check a certificate with z3, and print the valuations that it proves safe.",
+        epilog="The exit code is 0 if the certificate holds, 1 if it does not, and 2 for trouble.",
+    )
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("property", metavar="PROPERTY")
+    parser.add_argument("certificate", metavar="CERT", help="the file that `-output-certificate` wrote")
+    same = "as in the analysis"
+    parser.add_argument("--set", "-set", action="append", default=[], metavar="p=3,q=1/2", help=same)
+    for name in ("-sync-auto-detect", "-no-var-autoremove"):
+        parser.add_argument(f"-{name}", name, action="store_true", help=same)
+    return parser
