@@ -1,7 +1,10 @@
 """Translations keep the order of operands with side effects, and the discrete factors of clocks."""
 
+import json
+
 import pytest
 
+from imitpy.export.writing import TranslationError
 from tests.export.jani.test_jani import explored
 from tests.export.models import model, reached, step, translated
 from tests.export.uppaal.test_uppaal import system
@@ -45,3 +48,23 @@ def test_a_clock_keeps_its_discrete_factor(update, value):
     expected = reached(text, ["m"])
     assert len(expected) == 3
     assert system(text, p=2).reached(["m"]) == reached(translated("IMI", text)[0], ["m"]) == expected
+
+
+DIVIDING = model(
+    "x, y : clock; r : rational;",
+    """loc l0: invariant y <= 4 when y = 4 do {x := y / r} goto l1;
+    urgent loc l1: invariant True when x = 2 goto l2; when x = 8 goto l0; loc l2: invariant True""",
+    discrete="r := 2",
+    continuous="x = 0 & y = 0",
+)
+
+
+def test_a_discrete_divisor_of_a_clock_divides():
+    regenerated = translated("IMI", DIVIDING)[0]
+    assert "x := (1 / r) * y" in regenerated  # which IMITATOR, too, takes for a division
+    assert system(DIVIDING).reached() == reached(regenerated) == {((f"l{n}",), ()) for n in range(3)}
+    edge = json.loads(translated("Jani", DIVIDING)[0])["automata"][0]["edges"][0]
+    quotient = {"op": "*", "left": {"op": "/", "left": 1, "right": "r"}, "right": "y"}
+    assert {"ref": "x", "value": quotient} in edge["destinations"][0]["assignments"]
+    with pytest.raises(TranslationError, match="all its terms are linear"):
+        translated("HyTech", DIVIDING)

@@ -43,6 +43,7 @@ _PATHS = {"F": ("EF", "AF"), "G": ("EG", "AG"), "U": ("EU", "AU"), "W": ("EW", "
 def write(job: Job) -> str:
     losses.warn_about_marks(job)
     losses.warn_about_overflow(job, "it breaks the bounds of its JANI type")
+    _warn_about_fractions(job)
     network = without_urgency(job.network)
     start, domain, flattener = Start(network, job.values), Start(network), Flattener(network)
     predicates = [flattener.expression(p) for p in (job.property.predicates if job.property else ())]
@@ -80,6 +81,14 @@ def write(job: Job) -> str:
             for name, own in parties.items()
         ],
     )
+
+
+def _warn_about_fractions(job: Job) -> None:
+    """JANI's reals are exact, but a tool's need not be."""
+    parts = list(walk.expressions(losses.all_code(job.network), job.network.functions))
+    parts += [Literal(initial, type_) for _, type_, initial in job.network.discretes]
+    if any(map(terms.is_fractional, parts)):
+        job.warn("Momba computes rationals as floats, so it may misjudge a comparison of fractions")
 
 
 def _is_hybrid(job: Job, network: Network, start: Start) -> bool:

@@ -73,6 +73,15 @@ def assuming(expression: Expression, condition: Expression, truth: Expression) -
     return operation(expression.operator, operands, expression.type)
 
 
+def is_fractional(part: Expression) -> bool:
+    """Whether it is a division of rationals, or a literal that holds a number that is not whole."""
+    if isinstance(part, Literal) and isinstance(part.value, tuple):
+        return any(is_fractional(Literal(element, part.type)) for element in part.value)
+    if isinstance(part, Literal):
+        return isinstance(part.value, Fraction) and part.value.denominator > 1
+    return isinstance(part, Operation) and part.operator == "/" and part.type == RATIONAL
+
+
 def names_in(*expressions: Expression) -> set[str]:
     parts = (part for expression in expressions for part in walk.subexpressions(expression))
     return {part.name for part in parts if isinstance(part, Variable)}

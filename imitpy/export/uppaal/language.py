@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable
 from imitpy.export.lowering import terms
 from imitpy.export.lowering.identifiers import Names
 from imitpy.export.lowering.losses import refuse_sharing
+from imitpy.export.uppaal.engines import Engine
+from imitpy.export.uppaal.ranges import INT32, Ranges
 from imitpy.export.writing import InexpressibleError
 from imitpy.geometry.rows import clear_denominators
 from imitpy.model import walk
@@ -30,7 +32,7 @@ from imitpy.model.code import (
 )
 from imitpy.model.network import Network
 from imitpy.model.operations import COMPARISONS
-from imitpy.model.printing import signed_sum
+from imitpy.model.printing import Printer, signed_sum
 from imitpy.model.types import BOOL, INT, RATIONAL, VOID, Rational, Type, Value
 
 INDENT = "    "
@@ -73,13 +75,19 @@ class FractionError(Exception):
 class Code:
     """Prints code, and gathers the `definitions` that must come before it, in order.
 
-    Rationals are ints, or with `doubles` floating-point numbers. `set_clock` prints a clock's update.
+    Rationals are ints, unless the `engine` has doubles. `set_clock` prints a clock's update.
     """
 
     def __init__(
-        self, network: Network, names: Names, set_clock: Callable[[SetClock], str], *, doubles: bool
+        self,
+        network: Network,
+        names: Names,
+        set_clock: Callable[[SetClock], str],
+        engine: Engine,
+        ranges: Ranges,
     ) -> None:
-        self._network, self._names, self._set_clock, self._doubles = network, names, set_clock, doubles
+        self._network, self._names, self._set_clock, self._doubles = network, names, set_clock, engine.doubles
+        self._job, self._ranges = engine.job, ranges
         self._functions = {function.name: function for function in network.functions}
         self._tables: dict[Literal, str] = {}
         self._procedures: dict[Block, str] = {}
@@ -321,6 +329,12 @@ class Code:
             and (text := self._cleared(operation))
         ):
             return text, _COMPARISON
+        if (
+            type_ == RATIONAL
+            and not self._doubles
+            and not all(s.within(INT32) for s in self._ranges.steps(operation))
+        ):
+            self._warn_of_overflow(operation)
         if operator in _INFIX:
             symbol, level = _INFIX[operator]
             first = self._operand(operands[0], level + (level == _COMPARISON))
@@ -336,15 +350,22 @@ class Code:
 
     def _cleared(self, comparison: Operation) -> str | None:
         """A comparison of rationals times the denominators in it, if it has any."""
-        if _has_call(comparison) or not any(map(_is_fractional, walk.subexpressions(comparison))):
+        if _has_call(comparison) or not any(map(terms.is_fractional, walk.subexpressions(comparison))):
             return None
         left, right = map(terms.combination, comparison.operands)
         _, factor = clear_denominators(
             [*left.atoms.values(), *right.atoms.values(), left.constant, right.constant]
         )
-        return (
-            f"{self.sum(left.times(factor))} {_INFIX[comparison.operator][0]} {self.sum(right.times(factor))}"
-        )
+        left, right = left.times(factor), right.times(factor)
+        if max(map(self._ranges.extent, (left, right))) > INT32.high:
+            self._warn_of_overflow(comparison)
+        return f"{self.sum(left)} {_INFIX[comparison.operator][0]} {self.sum(right)}"
+
+    def _warn_of_overflow(self, operation: Operation) -> None:
+        """Once: the first place is enough to tell what to look for."""
+        message = "rationals are ints of 32 bits here, and Uppaal stops or wraps if one outgrows them"
+        if not any(warning.startswith(message) for warning in self._job.warnings):
+            self._job.warn(f"{message}, as `{Printer(self._network).expression(operation)}` may")
 
 
 def as_double(number: Rational) -> str:
@@ -363,12 +384,6 @@ def _has_call(expression: Expression) -> bool:
 
 def _is_natural(expression: Expression) -> bool:
     return isinstance(expression, Literal) and isinstance(expression.value, int) and expression.value >= 0
-
-
-def _is_fractional(part: Expression) -> bool:
-    if isinstance(part, Literal):
-        return not isinstance(part.value, tuple) and part.value.denominator > 1
-    return isinstance(part, Operation) and part.operator == "/" and part.type == RATIONAL
 
 
 def _is_stored(array: Expression) -> bool:

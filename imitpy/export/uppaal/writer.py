@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from imitpy.export.lowering import losses
@@ -12,13 +13,16 @@ from imitpy.export.lowering.start import Start
 from imitpy.export.pictures.labels import Labels, wrapped
 from imitpy.export.pictures.placement import Box, Point, lay_out
 from imitpy.export.uppaal.channels import with_safe_broadcasts
-from imitpy.export.uppaal.durations import STATISTICAL, Time
+from imitpy.export.uppaal.durations import Time
+from imitpy.export.uppaal.engines import Engine, StatisticalError
 from imitpy.export.uppaal.language import Code, FractionError
+from imitpy.export.uppaal.ranges import Ranges
 from imitpy.export.writing import InexpressibleError, Job
 from imitpy.model.code import Constraint, Expression, Linear, Literal, SetClock
 from imitpy.model.global_time import not_after, not_before, with_global_time
-from imitpy.model.network import Edge, Guard, Network
+from imitpy.model.network import Edge, Guard, Location, Network
 from imitpy.model.printing import conjuncts
+from imitpy.model.properties import Property
 from imitpy.model.rewriting import edges_of
 from imitpy.model.types import RATIONAL, Rational
 
@@ -40,6 +44,11 @@ _RESERVED = """
     int32 power shifted
 """
 _QUERIES = {"EF": "E<> {}", "AGnot": "A[] !{}", "AG": "A[] {}", "AF": "A<> {}", "EG": "E[] {}"}
+_HORIZON = 1000  # of a statistical query, in the model's units of time
+_STATISTICAL = (
+    "the model is written for the statistical engine, which draws runs at random and proves nothing; it "
+    "stops with an error on a run that blocks time or breaks an invariant"
+)
 _CHARACTER, _LINE, _RADIUS, _GAP = 8, 17, 12, 24  # in pixels of Uppaal's editor
 
 
@@ -52,11 +61,19 @@ class _Label(NamedTuple):
 
 def write(job: Job) -> str:
     losses.warn_about_overflow(job, "Uppaal stops at an assignment that is out of range")
-    try:
-        return _Document(job, doubles=False).text()
-    except FractionError:
-        job.warn(f"a rational may not be whole, so rationals are inexact doubles and {STATISTICAL}")
-        return _Document(job, doubles=True).text()
+    statistical = doubles = False
+    while True:
+        attempt = replace(job, warnings=dict(job.warnings))
+        try:
+            text = _Document(Engine(attempt, statistical=statistical, doubles=doubles)).text()
+        except FractionError:
+            assert not doubles
+            statistical = doubles = True
+        except StatisticalError:
+            statistical = True
+        else:
+            job.warnings.update(attempt.warnings)
+            return text
 
 
 def _first_point(job: Job, network: Network) -> dict[str, Rational]:
@@ -75,6 +92,8 @@ def _first_point(job: Job, network: Network) -> dict[str, Rational]:
     fixed = Start(network, {name: point[name] for name in network.parameters})
     if chosen := [f"{name} = {point[name]}" for name in network.clocks if fixed.value(name) is None]:
         job.warn(f"Uppaal has one initial state, so of all that `init` allows it has {', '.join(chosen)}")
+    if negative := [name for name in network.clocks if point[name] < 0]:
+        raise InexpressibleError(f"clock `{negative[0]}`, which is below 0 at first")
     return point
 
 
@@ -96,8 +115,11 @@ def _joined(parts: list[str], separator: str) -> list[str]:
 
 
 class _Document:
-    def __init__(self, job: Job, *, doubles: bool) -> None:
-        self._job, network = job, job.network
+    def __init__(self, engine: Engine) -> None:
+        job, network = engine.job, engine.job.network
+        self._job, self._engine = job, engine
+        if engine.doubles:
+            engine.needs_statistics("a rational may not be whole, and rationals are inexact doubles")
         self._labels = Labels(network)
         self._date, self._dates = "", list[Constraint]()
         if job.property and (
@@ -109,16 +131,18 @@ class _Document:
                     None, (not_before(self._date, interval), not_after(self._date, interval))
                 )
         self._point = _first_point(job, network)
-        network, self._origins = with_safe_broadcasts(network)
+        network, self._origins = with_safe_broadcasts(network, statistical=engine.statistical)
         self._rates = self._shared_rates(network)
         mirrors = Mirrors(network, [value for rate in self._rates.values() for value in rate.values])
         self._rates = {c: Rate(a, tuple(map(mirrors.expression, v))) for c, (a, v) in self._rates.items()}
         self._network = network = mirrors.mirrored
         self._parties = participants(network)
         self._names = Names(network, _RESERVED.split())
-        self._time = Time(job, network, self._point, self._dates)
+        ranges = Ranges(network, self._point)
+        self._time = Time(engine, network, self._point, self._dates, ranges)
+        self._started = ""  # names the variable that tells that the clocks are set, once one is needed
         self._code: Code = Code(
-            network, self._names, lambda s: self._time.assignment(s, self._code), doubles=doubles
+            network, self._names, lambda s: self._time.assignment(s, self._code), engine, ranges
         )
 
     def _shared_rates(self, network: Network) -> dict[str, Rate]:
@@ -126,8 +150,9 @@ class _Document:
         places = [place for automaton in network.automata for place in automaton.locations]
         flows = [flow for place in places for flow in place.flows]
         if odd := [clock for clock, rate in flows if rate not in (0, 1)]:
-            self._job.warn(f"clock `{odd[0]}` has a rate other than 0 and 1, so {STATISTICAL}")
-        elif any(place.stopped for place in places) or any(rate == 0 for _, rate in flows):
+            self._engine.needs_statistics(f"clock `{odd[0]}` has a rate other than 0 and 1")
+        stops = any(place.stopped for place in places) or any(rate == 0 for _, rate in flows)
+        if stops and not self._engine.statistical:
             self._job.warn(
                 "Uppaal over-approximates stopwatches, so it may answer that a query may be satisfied"
             )
@@ -144,12 +169,18 @@ class _Document:
             for name, type_, value in network.discretes
         ]
         processes = [names.of("automaton", automaton.name) for automaton in network.automata]
-        channels = {names.of("action", c): len(parties) != 2 for c, parties in self._parties.items()}
+        statistical = self._engine.statistical
+        channels = {names.of("action", c): statistical or len(own) != 2 for c, own in self._parties.items()}
         for function in network.functions:
             code.define(function)
         templates = [self._template(index) for index in range(len(processes))]
         setup = [SetClock(c, Linear((), self._point[c])) for c in network.clocks if self._point[c]]
         updates, query = code.update(tuple(setup), "set_clocks"), self._query()
+        if self._started:
+            variables.append(f"bool {self._started} = false")
+            updates.append(f"{self._started} = true")
+        if statistical:
+            job.warn(_STATISTICAL)
         names.report(job)
         return job.render(
             "uppaal/model.xml",
@@ -161,12 +192,17 @@ class _Document:
             templates=templates,
             setup=updates and {"name": names.fresh("set_clocks"), "assignment": ", ".join(updates)},
             query=query,
+            statistical=statistical,
         )
 
     def _template(self, index: int) -> dict[str, Any]:
         automaton = self._network.automata[index]
         places = [
-            {"name": [self._names.of("location", place.name)], "invariant": self._invariant(index, number)}
+            {
+                "name": [self._names.of("location", place.name)],
+                "invariant": self._invariant(index, number),
+                "exponentialrate": self._delay_rate(place),
+            }
             for number, place in enumerate(automaton.locations)
         ]
         edges = [(source, edge, self._edge(index, edge)) for source, edge in edges_of(automaton)]
@@ -199,12 +235,22 @@ class _Document:
     def _conditions(self, guard: Guard) -> list[str]:
         return [self._code.conjunct(part) for part in conjuncts(guard.condition)]
 
+    def _delay_rate(self, location: Location) -> list[str]:
+        """The statistical engine must be told how long to wait where no invariant bounds the delay."""
+        if not self._engine.statistical or location.urgent or self._time.bounds_delay(location):
+            return []
+        return ["1" if self._time.scale == 1 else f"1:{self._time.scale}"]
+
     def _invariant(self, index: int, number: int) -> list[str]:
         location, time = self._network.automata[index].locations[number], self._time
         parts = self._conditions(location.invariant)
         for constraint in location.invariant.constraints:
             flowing = any(name in self._rates for name, _ in constraint.linear.terms)
-            parts += time.invariant(constraint, self._code, may_be_negative=flowing)
+            early = number == self._network.automata[index].initial and time.needs_first_values(constraint)
+            if early and not self._started:
+                self._started = self._names.fresh("clocks_are_set")
+            once = self._started if early else ""
+            parts += time.invariant(constraint, self._code, may_be_negative=flowing, once=once)
         speeds: dict[str, Expression] = {
             clock: Literal(0, RATIONAL) for clock in location.stopped if clock not in self._rates
         }
@@ -237,6 +283,8 @@ class _Document:
             return None
         kind = property.kind
         parts = [f"({self._code.expression(predicate)})" for predicate in property.predicates]
+        if self._engine.statistical:
+            return self._statistical_query(property, parts)
         if kind == "EFtmin":
             return f"inf{{{parts[0]}}}: {self._names.of('variable', self._date)}"
         if kind in ("Valid", "DeadlockFree"):
@@ -254,3 +302,15 @@ class _Document:
         return _QUERIES[kind].format(
             " && ".join(parts + [self._time.constraint(c, self._code) for c in self._dates])
         )
+
+    def _statistical_query(self, property: Property, parts: list[str]) -> str | None:
+        kind = "EF" if property.kind in losses.ON_REACHABILITY else property.kind
+        path = {"EF": "<> {}", "AGnot": "[] !{}", "AG": "[] {}"}.get(kind)
+        if path is None or (property.interval and kind != "EF"):
+            self._job.warn(f"the statistical engine has no query for `{kind}`, so none is written")
+            return None
+        self._job.warn(f"the query estimates a probability over the first {_HORIZON} units of time")
+        formula = path.format(
+            " && ".join(parts + [self._time.constraint(c, self._code) for c in self._dates])
+        )
+        return f"Pr[<={_HORIZON * self._time.scale}] ({formula})"

@@ -148,3 +148,8 @@ def test_a_timed_property_has_time_bounds():
 def test_what_cannot_be_expressed_is_refused(variables, update, cause):
     with pytest.raises(TranslationError, match=re.escape(cause)):
         translated("Jani", step(variables, update))
+
+
+def test_momba_s_floats_are_named_where_fractions_arise():
+    assert "Momba computes rationals as floats" in translated("Jani", step("r : rational;", "r := r / 3"))[1]
+    assert not translated("Jani", step("r : rational;", "r := r + 3"))[1]

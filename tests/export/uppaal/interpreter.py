@@ -1,16 +1,18 @@
 """Runs Uppaal's XML in integer time, by the semantics in its manual. Nothing here imports imitpy's export.
 
-Uppaal's language is turned into Python. Each variable is a cell in the dictionary `v`, or a Python local.
+Uppaal's language is turned into Python. Each variable is a cell in the dictionary `v`, or of `own`.
+Doubles are exact fractions. Whatever the manual forbids, or calls an invalid evaluation, raises
+`AbortError`.
 """
 
-import copy
 import itertools
 import re
+from fractions import Fraction
 from xml.etree import ElementTree
 
 from tests.export.models import closure
 
-_TOKEN = re.compile(r"\w+|&&|\|\||[<>=!]=|<<|>>|<\?|\+\+|--|\S")
+_TOKEN = re.compile(r"\d+\.\d+|\w+|&&|\|\||[<>=!]=|<<|>>|<\?|\+\+|--|\S")
 _LEVELS = [["||"], ["&&"], ["|"], ["^"], ["&"], ["==", "!="], ["<", "<=", ">=", ">"], ["<?"], ["<<", ">>"]]
 _LEVELS += [["+", "-"], ["*", "/", "%"]]
 _FORMS = {
@@ -19,26 +21,87 @@ _FORMS = {
     "/": "divide({}, {})",
     "%": "rest({}, {})",
     "<?": "min({}, {})",
+    **{sign: f"fit({{}} {sign} {{}})" for sign in ("+", "-", "*", "<<")},
+    **{sign: f"compare({{}}, {{}}, lambda a, b: a {sign} b)" for sign in ("<", "<=", "==", ">=", ">")},
 }
-_TYPES = ("const", "int32", "int", "bool", "void", "clock", "chan", "broadcast")
+_TYPES = ("const", "int32", "int", "bool", "double", "void", "clock", "chan", "broadcast")
+
+
+_RANGES = {"int": (-32768, 32767), "bool": (0, 1), "clock": (0, float("inf"))}
+_MAX_BOUND = 2**30 - 2
+
+
+class AbortError(Exception):
+    pass
+
+
+def _require(condition, reason):
+    if not condition:
+        raise AbortError(reason)
+
+
+class _Time(Fraction):
+    """The value of a clock, or of a difference of two."""
+
+    def __sub__(self, other):
+        difference = Fraction(self) - other
+        return _Time(difference) if isinstance(other, _Time) else difference
+
+
+class _Array(list):
+    def __getitem__(self, index):
+        _require(0 <= index < len(self), "index out of range")
+        return super().__getitem__(index)
+
+
+def _fit(value):
+    _require(not isinstance(value, int) or -(2**31) <= value < 2**31, "more than 32 bits")
+    return value
+
+
+def _compare(left, right, holds):
+    _require(
+        not (isinstance(left, _Time) and isinstance(right, int)) or abs(right) <= _MAX_BOUND,
+        "bound too large",
+    )
+    return holds(left, right)
 
 
 def _divide(a, b):
+    _require(b, "division by zero")
+    if isinstance(a, Fraction) or isinstance(b, Fraction):
+        return a / b
     return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
 
 
-def _store(holder, key, value):
-    """Arrays are assigned by value, in place."""
+def _checked(value, limits):
+    """`limits` is the range of a type, or None for a double."""
     if isinstance(value, list):
-        holder[key][:] = copy.deepcopy(value)
+        return _Array(_checked(element, limits) for element in value)
+    if limits is None:
+        return Fraction(value)
+    _require(limits[0] <= value <= limits[1], "negative clock" if limits[1] > 2**31 else "value out of range")
+    if limits[1] > 2**31:
+        _require(value <= _MAX_BOUND, "bound too large")
+        return _Time(value)
+    _require(isinstance(value, int), "a double is assigned to an int")
+    return value
+
+
+def _store(holder, key, value, limits):
+    """Arrays are assigned by value, in place."""
+    if isinstance(holder[key], list):
+        holder[key][:] = _checked(value, limits)
     else:
-        holder[key] = value
+        holder[key] = _checked(value, limits)
 
 
 class _Compiler:
-    def __init__(self, text):
+    def __init__(self, text, limits):
+        """`limits` has the code for the range of each type and global variable."""
+        self.limits = limits
         self.tokens = [*_TOKEN.findall(re.sub(r"//.*", "", text)), ""][::-1]
-        self.locals = set()
+        self.locals = {}
 
     def take(self, *expected):
         return self.tokens.pop() if not expected or self.tokens[-1] in expected else None
@@ -60,7 +123,9 @@ class _Compiler:
             return f"({then} if {left} else {otherwise})"
         if sign := self.take("=", "++", "--"):
             value = self.expression() if sign == "=" else f"{left} {sign[0]} 1"
-            return f"store({left.rpartition('§')[0]}, {left.rpartition('§')[2][1:-1]}, {value})"
+            name = left.split("'")[1]
+            limits = self.locals.get(name) or self.limits[name]
+            return f"store({left.rpartition('§')[0]}, {left.rpartition('§')[2][1:-1]}, {value}, {limits})"
         return left
 
     def binary(self, level):
@@ -80,6 +145,8 @@ class _Compiler:
             return self.listed(self.expression, ")")[0]
         if token == "{":
             return f"[{', '.join(self.listed(self.expression, '}'))}]"
+        if "." in token:
+            return f"Fraction({token!r})"
         if token.isdigit() or token in ("true", "false"):
             return token.capitalize()
         if self.take("("):
@@ -95,25 +162,28 @@ class _Compiler:
         return text
 
     def declarator(self):
-        """Its type's words, whether it is a reference, its name, and its default value."""
+        """Its type's words, whether it is a reference, its name, its default value, and its range."""
         words = list(iter(lambda: self.take(*_TYPES), None))
+        limits = self.limits.get(words[-1], "None")
         if self.take("["):
-            self.listed(self.expression, "]")
+            limits = f"({', '.join(self.listed(self.expression, ']'))})"
         reference, name, sizes = self.take("&"), self.take(), []
         while self.take("["):
             sizes.append(int(self.listed(self.take, "]")[0]))
         value = "0"
         for size in reversed(sizes):
             value = f"[{value} for _ in range({size})]"
-        return words, reference, name, value
+        return words, reference, name, value, limits
 
     def block(self, *, head=False):
         lines = ["pass"]
         self.need("{")
         while head and self.tokens[-1] in _TYPES:
-            _, _, name, value = self.declarator()
-            lines.append(f"own[{name!r}] = {self.expression() if self.take('=') else value}")
-            self.locals.add(name)
+            _, _, name, value, limits = self.declarator()
+            lines.append(
+                f"own[{name!r}] = checked({self.expression() if self.take('=') else value}, {limits})"
+            )
+            self.locals[name] = limits
             self.need(";")
         lines += itertools.chain(*self.listed(self.statement, "}"))
         return [" " + line for line in lines]
@@ -126,30 +196,37 @@ class _Compiler:
             self.need("(")
             start, (test,), (advance,) = (self.listed(self.expression, end) for end in ";;)")
             return [*start, f"while {test}:", *self.block(), f" {advance}"]
-        return [("return " if self.take("return") else "") + self.listed(self.expression, ";")[0]]
+        if self.take("return"):
+            return [f"return checked({self.listed(self.expression, ';')[0]}, {self.locals['return']})"]
+        return self.listed(self.expression, ";")
 
     def declarations(self, kinds):
         """Python for global declarations. `kinds` gets the words of each name's type."""
         while self.take("") is None:
             if self.take("typedef"):
-                self.listed(self.take, ";")
+                self.need("int"), self.need("[")
+                limits = f"({', '.join(self.listed(self.expression, ']'))})"
+                self.limits[self.take()] = limits
+                self.need(";")
                 continue
-            words, _, name, value = self.declarator()
+            words, _, name, value, limits = self.declarator()
             assert name not in kinds
-            kinds[name] = words
+            kinds[name], self.limits[name] = words, limits
             if self.take("("):
-                parameters = [
-                    (reference, name) for _, reference, name, _ in self.listed(self.declarator, ")")
+                parameters = self.listed(self.declarator, ")")
+                self.locals = {"return": limits} | {n: own for _, _, n, _, own in parameters}
+                cells = [
+                    f"{n!r}: a[{i}]" if reference else f"{n!r}: checked(a[{i}], {own})"
+                    for i, (_, reference, n, _, own) in enumerate(parameters)
                 ]
-                self.locals = {name for _, name in parameters}
-                cells = [f"{n!r}: {'' if r else 'deepcopy'}(a[{i}])" for i, (r, n) in enumerate(parameters)]
                 yield from (f"def f_{name}(*a):", f" own = {{{', '.join(cells)}}}", *self.block(head=True))
-                self.locals = set()
+                self.locals = {}
                 continue
-            yield f"v[{name!r}] = {self.expression() if self.take('=') else value}"
+            yield f"v[{name!r}] = checked({self.expression() if self.take('=') else value}, {limits})"
             while self.take(","):
-                kinds[name := self.take()] = words
-                yield f"v[{name!r}] = 0"
+                name = self.take()
+                kinds[name], self.limits[name] = words, limits
+                yield f"v[{name!r}] = checked(0, {limits})"
             self.need(";")
 
 
@@ -162,7 +239,7 @@ def _frozen(value):
 
 
 def _thawed(value):
-    return list(map(_thawed, value)) if isinstance(value, tuple) else value
+    return _Array(map(_thawed, value)) if isinstance(value, tuple) else value
 
 
 class System:
@@ -170,10 +247,14 @@ class System:
 
     def __init__(self, xml, cap):
         self.root, self.cap, self.kinds, self.rates, self.v = ElementTree.fromstring(xml), cap, {}, {}, {}
-        self.scope = {"v": self.v, "store": _store, "divide": _divide, "deepcopy": copy.deepcopy}
+        self.scope = {"v": self.v, "store": _store, "divide": _divide, "checked": _checked}
+        self.scope |= {"fit": _fit, "compare": _compare, "Fraction": Fraction, "f_pow": pow}
+        self.limits = {word: repr(limits).replace("inf", "float('inf')") for word, limits in _RANGES.items()}
         self.scope["rest"] = lambda a, b: a - b * _divide(a, b)
         self.scope["rate"] = lambda clock, rate: self.rates.setdefault(clock, rate) == rate
-        program = "\n".join(_Compiler(self.root.findtext("declaration")).declarations(self.kinds))
+        program = "\n".join(
+            _Compiler(self.root.findtext("declaration"), self.limits).declarations(self.kinds)
+        )
         exec(program.replace("§", ""), self.scope)
         self.names = [
             n for n, words in self.kinds.items() if n in self.v and not {"const", "chan"} & set(words)
@@ -186,6 +267,26 @@ class System:
             self._read(templates[process])
         starts = tuple(templates[process].find("init").get("ref") for process in self.processes)
         self.initial = starts, self._values()
+        _require(self._allowed(starts), "no initial state: an invariant fails where all clocks are 0")
+        self.statistical = self._needs_statistics()
+        if self.statistical:
+            self._check_statistical()
+
+    def _needs_statistics(self):
+        """Whether it has a double, a rate other than 0 and 1, or a bound on more than a difference."""
+        labels = [label.text for label in self.root.iter("label")]
+        code = " ".join([re.sub(r"//.*", "", self.root.findtext("declaration")), *labels])
+        clock = rf"\b(?:{'|'.join(self.clocks) or '§'})\b"
+        return bool(re.search(rf"\bdouble\b|\d\.\d|' == (?![01(]\b|\()|{clock} \+ {clock}|\* {clock}", code))
+
+    def _check_statistical(self):
+        binary = [name for name, words in self.kinds.items() if words == ["chan"]]
+        _require(not binary, "the statistical engine takes only broadcast channels")
+        query = self.root.findtext("queries/query/formula")
+        _require(not query or query.startswith("Pr["), "the statistical engine takes no symbolic query")
+        for place in self.root.iter("location"):
+            bounded = "<" in _label(place, "invariant") or {"urgent", "committed"} & {c.tag for c in place}
+            _require(bounded or _label(place, "exponentialrate"), "an unbounded delay has no rate")
 
     def _read(self, template):
         for place in template.iter("location"):
@@ -199,7 +300,7 @@ class System:
         for edge in template.iter("transition"):
             guard, label = _label(edge, "guard"), _label(edge, "synchronisation")
             if label.endswith("?") and "broadcast" in self.kinds[label[:-1]]:
-                assert not set(_TOKEN.findall(guard)) & set(self.clocks), "a receiver has a clock guard"
+                _require(not set(_TOKEN.findall(guard)) & set(self.clocks), "a receiver has a clock guard")
             found = (
                 label,
                 self._code(guard),
@@ -209,7 +310,7 @@ class System:
             self.edges[edge.find("source").get("ref")].append(found)
 
     def _code(self, text):
-        compiler = _Compiler(text)
+        compiler = _Compiler(text, self.limits)
         parts = compiler.listed(compiler.expression, "")
         return eval(f"lambda: ({', '.join(parts) or True})".replace("§", ""), self.scope)
 
@@ -232,6 +333,8 @@ class System:
             offers = [
                 [o for o in own if o[1][0] == label[:-1] + "?" and o[0] != sender[0]] for own in enabled
             ]
+            if self.statistical and label.endswith("!"):
+                _require(all(len(own) < 2 for own in offers), "a receiver has two enabled edges")
             if not label:
                 yield [sender]
             elif label.endswith("!") and "broadcast" in self.kinds[label[:-1]]:
@@ -253,7 +356,7 @@ class System:
         if not committed and not any("urgent" in self.places[place][2] for place in state[0]):
             self._enter(state)
             assert self._allowed(state[0])
-            self.v.update({c: min(self.v[c] + self.rates.get(c, 1), self.cap) for c in self.clocks})
+            self.v.update({c: _Time(min(self.v[c] + self.rates.get(c, 1), self.cap)) for c in self.clocks})
             if self._allowed(state[0]):
                 yield state[0], self._values()
 

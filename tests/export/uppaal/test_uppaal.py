@@ -7,7 +7,7 @@ import pytest
 
 from imitpy.export.writing import TranslationError
 from tests.export.models import CAP, RANDOM_DATA, model, random_model, reached, step, translated
-from tests.export.uppaal.interpreter import System
+from tests.export.uppaal.interpreter import AbortError, System
 
 # The children that each element may have, in order.
 CONTENT = {
@@ -18,7 +18,6 @@ CONTENT = {
     "queries": "(query )+",
     "query": "formula comment ",
 }
-COUNTING = "function f() : rational begin r := r + 1; return r; end"
 WAIT = "loc l0: invariant x <= p when x >= 3/2 goto l1; loc l1: invariant True"
 TIMED = model("x : clock; p : parameter;", WAIT, continuous="x = 0 & p >= 1")
 
@@ -162,4 +161,102 @@ def test_a_property_without_a_query_is_named():
 )
 def test_what_cannot_be_expressed_is_refused(variables, update, cause):
     with pytest.raises(TranslationError, match=re.escape(cause)):
-        translated("Uppaal", step(f"r : rational; {variables}", update, functions=COUNTING))
+        translated("Uppaal", step(variables, update))
+
+
+@pytest.mark.parametrize(
+    "invariant", ["x < y", "y > x", "x - y = -1", "x <= y - r", "y >= 1", "x + 1 <= y & x <= 3"]
+)
+def test_an_initial_invariant_need_not_hold_where_the_clocks_are_0(invariant):
+    body = f"""loc l0: invariant {invariant} & y <= 4 when x >= 2 goto l1; when y < 1 goto l2;
+        when y = 1 do {{x := 2}} goto l0; loc l1: invariant True loc l2: invariant True"""
+    text = model("x, y : clock; r : rational;", body, discrete="r := 1", continuous="x = 0 & y = 1")
+    assert system(text).reached() == reached(text) == {(("l0",), ()), (("l1",), ())}
+    assert not system(text, "#synth EF(loc[a0] <> l0 & loc[a0] <> l1)").satisfies_query()
+
+
+def test_a_clock_that_starts_below_0_is_refused():
+    with pytest.raises(TranslationError, match="clock `x`, which is below 0 at first"):
+        translated("Uppaal", step("x : clock;", "", continuous="x = -1"))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_models_reach_the_same_states_when_written_for_the_statistical_engine(seed):
+    text, p = random_model(seed), seed % 3
+    text = text.replace("do {", "do {r := r / 1 + r / 2 - r / 2; ", 1)
+    translation = system(text, p=p)
+    assert translation.statistical and translation.reached(RANDOM_DATA) == reached(text, RANDOM_DATA, p=p)
+
+
+@pytest.mark.parametrize(
+    ("flow", "guard", "update"),
+    [
+        ("", "True", "r := r + 1/2"),
+        ("flow{y' = 2}", "True", ""),
+        ("", "x + y >= 2", ""),
+        ("", "True", "x := 2 * y"),
+    ],
+)
+def test_what_only_the_statistical_engine_has_is_written_for_it(flow, guard, update):
+    sender = (
+        f"loc l0: invariant True {flow} when {guard} sync go do {{{update}}} goto l1; loc l1: invariant True"
+    )
+    receiver = """loc l0: invariant True when x >= 1 sync go goto l1; when x >= 1 sync go goto l2;
+        when r = 7 sync go goto l0; loc l1: invariant True loc l2: invariant True"""
+    text = model("x, y : clock; r : rational;", sender, receiver, continuous="x = 0 & y = 0")
+    xml, warnings = translated("Uppaal", text, "#synth AGnot(loc[a1] = l2)")
+    assert System(xml, CAP).statistical and System(xml, CAP).reached(["r"]) == reached(text, ["r"])
+    assert "symbolic engine cannot run" in warnings and "Pr[&lt;=1000] ([] !(a1.l2))" in xml
+
+
+def ranged(guard, update, start):
+    body = f"""loc l0: invariant True when True do {{{update}}} goto l1;
+        loc l1: invariant True when {guard} goto l2; loc l2: invariant True"""
+    functions = """function big(k : rational) : rational begin return k * 50000; end
+        function put(u : rational array(2)) : void begin u[0] := -1; end"""
+    variables = "x : clock; p : parameter; r, s : rational; t : rational array(2);"
+    return model(variables, body, functions=functions, discrete=f"r := {start}", continuous="x = 0 & p = 1")
+
+
+@pytest.mark.parametrize(
+    ("guard", "update", "start", "fault", "warning"),
+    [
+        ("r > 0", "r := r * 100000", 100000, "32 bits", "as `r * 100000` may"),
+        ("r > 0", "s := r + r - r", 2000000000, "32 bits", "outgrows them"),
+        ("big(r) > 0", "", 50000, "32 bits", "outgrows them"),
+        ("r > 1/1000", "", 5000000, "32 bits", "outgrows them"),
+        ("r > 0", "for i from 1 to 40 do r := 2 * r done", 1, "32 bits", "outgrows them"),
+        ("x >= 1/1000 & x <= r", "", 5000000, "32 bits", "the duration `r`, times 1000, may pass"),
+        ("x <= r", "", 2**30, "bound too large", "the duration `r` may pass"),
+        ("x >= 1", "s := r; x := s", 2**30, "bound too large", "the duration `s` may pass"),
+        ("x < 0", "x := p - 3", 0, "negative clock", "`x` may be set below 0"),
+        ("x < 0", "s := 1 - r; x := s", 2, "negative clock", "`x` may be set below 0"),
+        ("x < 0", "put(t); x := t[0]", 2, "negative clock", "`x` may be set below 0"),
+    ],
+)
+def test_a_value_that_leaves_its_range_is_foretold(guard, update, start, fault, warning):
+    xml, warnings = translated("Uppaal", ranged(guard, update, start))
+    assert warning in warnings
+    with pytest.raises(AbortError, match=fault):
+        System(xml, CAP).reached()
+
+
+@pytest.mark.parametrize("update", ["x := 3 - p", "r := 3 - r; x := r", "s := r; r := 2; x := big(r) - 7"])
+def test_values_that_stay_in_range_get_no_warning(update):
+    xml, warnings = translated("Uppaal", ranged("x >= r", update, 1))
+    assert not warnings and (("l2",), ()) in System(xml, CAP).reached()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [
+        ("broadcast chan", "chan", "only broadcast channels"),
+        ("exponentialrate", "comments", "no rate"),
+        ("clocks_are_set = false", "clocks_are_set = true", "no initial state"),
+    ],
+)
+def test_the_interpreter_refuses_what_the_manual_does(old, new, fault):
+    first = party("True", "r := r / 2").replace("True", "x < y", 1)
+    text = model("x, y : clock; r : rational;", first, party("True", ""), continuous="x = 0 & y = 1")
+    with pytest.raises(AbortError, match=fault):
+        System(translated("Uppaal", text)[0].replace(old, new), CAP)
