@@ -67,3 +67,9 @@ class Body(Protocol):
 
     def resized(self, dimension: int) -> Body:
         """With the last axes projected away, or with further, unconstrained ones."""
+
+
+class Large:
+    """Marks a body whose generators are too many to list. No other kind takes it as an operand."""
+
+    __slots__ = ()
