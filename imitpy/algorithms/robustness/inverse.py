@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from functools import reduce
 
+from imitpy.algorithms.robustness.batches import BatchSearch, UnhashableError
 from imitpy.algorithms.robustness.reference import Filtered, Reference, system_around
 from imitpy.algorithms.task import Task
 from imitpy.explore.graph import State, ZoneGraph
@@ -17,6 +19,7 @@ from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.stopping import REGULAR, Stop
 
 _FIRST_REVIEW = 128  # states, at which a search first asks whether to start again on fewer valuations
+_DRIFT = 64  # zones of one configuration, which suggest that there will be no last one
 
 
 def run(task: Task) -> Result:
@@ -53,8 +56,8 @@ class _Round:
         return (within | (self._candidates - Region(dimension, [self.focus]))).simplified()
 
 
-class _NarrowerError(Exception):
-    """Abandons a search for one on fewer valuations."""
+class _RestartError(Exception):
+    """Abandons a search for one on fewer valuations, or with other means."""
 
 
 class _InverseMethod:
@@ -72,6 +75,9 @@ class _InverseMethod:
         self._parameters = self._product.space.parameters
         self._round = self._new_round(Zone.of(self._parameters), Region.universe(self._parameters))
         self._review = _FIRST_REVIEW
+        # Whether shortcuts apply, and have not yet given way to those for clocks that drift.
+        self._steady = task.may_reduce() and self._system is self._product and not self._lossy
+        self._batches = self._steady and self._kind == "IM" and task.options.comparison is None
 
     def run(self) -> Result:
         domain = self._product.domain
@@ -88,13 +94,21 @@ class _InverseMethod:
         return _Round(focus, candidates, self._reference, convex=self._kind != "IM")
 
     def _explore(self) -> bool:
-        """Search under the round's focus. False if it is better to start again under a narrower one."""
+        """Search under the round's focus. False if it is better to start again."""
         task, current = self._task, self._round
         task.watch.statistics.states = task.watch.statistics.depth = 0
-        search = task.search(Filtered(self._system, current.focus, current.admit), self._strategy)
+        system = Filtered(self._system, current.focus, current.admit)
         try:
-            search.run(worthwhile=self._carry_on)
-        except _NarrowerError:
+            if self._batches:
+                batches = BatchSearch(self._product, task.watch, current.admit)
+                batches.run(*system.initial(), lambda: self._carry_on(lambda: batches.most_siblings))
+            else:
+                search = task.search(system, self._strategy)
+                search.run(worthwhile=lambda _: self._carry_on(lambda: _most_siblings(search.graph)))
+        except UnhashableError:
+            self._batches = False
+            return False
+        except _RestartError:
             return False
         except Stop as stop:
             if str(stop).startswith(("depth limit", "states limit")) and self._narrows():
@@ -102,13 +116,18 @@ class _InverseMethod:
             raise
         return True
 
-    def _carry_on(self, _: State) -> bool:
+    def _carry_on(self, most_siblings: Callable[[], int]) -> bool:
         """Reviews come at doubling sizes, so abandoned searches cost at most twice the largest one."""
         if self._task.watch.statistics.states >= self._review:
             self._review *= 2
             self._task.found_something()
+            if self._steady and most_siblings() >= _DRIFT:
+                from imitpy.semantics.expiry import Expiry
+
+                self._system, self._steady, self._batches = Expiry(self._product), False, False
+                raise _RestartError
             if self._narrows():
-                raise _NarrowerError
+                raise _RestartError
         return True
 
     def _narrows(self) -> bool:
@@ -145,6 +164,10 @@ class _InverseMethod:
                 ends = Cover(state.zone.project(self._parameters) for state in _ends(self._task.graph))
                 region &= Region(self._parameters, ends)
         return Answer(region, Soundness.of(may_miss=may_miss, may_exceed=not certain))
+
+
+def _most_siblings(graph: ZoneGraph) -> int:
+    return max(Counter(state.configuration for state in graph).values())
 
 
 def _ends(graph: ZoneGraph) -> list[State]:

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from imitpy.algorithms.robustness import inverse
+from imitpy.algorithms.robustness import batches, inverse
 from imitpy.explore.heuristics import DEFAULT
 from imitpy.results.result import Soundness
 from imitpy.stopping import REGULAR
@@ -10,7 +10,7 @@ from tests.algorithms.samples import at, automaton, interrupted, is_true_to, reg
 from tests.oracle.integer_time import IntegerTime
 from tests.oracle.networks import random_network, valuations
 from tests.oracle.traces import same_traces, traces_within
-from tests.support import has, solve
+from tests.support import has, solve, solve_within
 
 SEEDS = range(25)
 
@@ -28,9 +28,13 @@ def reference_for(seed):
     return random.Random(seed).choice(valuations())
 
 
-@pytest.fixture(params=[2, 128], ids=["restarting", "as shipped"])
+@pytest.fixture(params=[(2, 1, 4), (2, 64, 1), None], ids=["expiring", "in batches", "as shipped"])
 def any_review(request, monkeypatch):
-    monkeypatch.setattr(inverse, "_FIRST_REVIEW", request.param)
+    if request.param:
+        review, drift, popular = request.param
+        monkeypatch.setattr(inverse, "_FIRST_REVIEW", review)
+        monkeypatch.setattr(inverse, "_DRIFT", drift)
+        monkeypatch.setattr(batches, "_POPULAR", popular)
 
 
 @pytest.mark.parametrize(
@@ -74,6 +78,37 @@ def test_narrowing_ends_a_search_that_other_valuations_make_infinite():
     )
     assert solve(model, "#synth IM(p = 0)", reductions=False, states_limit=300).termination == "states limit"
     assert solve(model, "#synth IM(p = 0)").good == (region("p = 0"), Soundness.EXACT)
+
+
+@pytest.mark.parametrize("kind", ["IM", "IMconvex"])
+def test_a_clock_that_has_passed_a_parametric_bound_stops_drifting(kind):
+    model = automaton(
+        "loc l0: invariant True when x > p do {x := 0} goto l0; when y < q goto l1; loc l1: invariant True",
+        clocks="x, y",
+        parameters="p, q",
+        start="p >= 0 & q >= 0",
+    )
+    question = f"#synth {kind}(p = 2 & q = 5)"
+    assert solve_within(500, model, question, reductions=False).termination == "budget"
+    expected = region("2 * p < q & q <= 3 * p", parameters="p, q")
+    assert solve_within(2000, model, question).good == (expected, Soundness.EXACT)
+
+
+def test_batches_hold_the_states_of_the_plain_search():
+    waits = range(1, 12)
+    model = automaton(
+        "loc l0: invariant True "
+        + "".join(f"when x = {n} * p do {{y := 0}} goto l1;" for n in range(5))
+        + "loc l1: invariant y <= 0 "
+        + "".join(f"when True goto w{n};" for n in waits)
+        + "".join(f"loc w{n}: invariant y <= {n} * p & x <= 9 when y = {n} * p goto l2;" for n in waits)
+        + "loc l2: invariant x <= 20 & y <= 20",
+        clocks="x, y",
+    )
+    batched, plain = (solve(model, "#synth IM(p = 2)", comparison=given) for given in (None, "equality"))
+    assert batched.good == plain.good == (region("5 * p > 9 & 4 * p <= 9"), Soundness.EXACT)
+    for counter in ("states", "transitions", "computed_states"):
+        assert getattr(batched.statistics, counter) == getattr(plain.statistics, counter)
 
 
 @pytest.mark.parametrize("options", [{"merge": DEFAULT}, {"comparison": "inclusion"}])
