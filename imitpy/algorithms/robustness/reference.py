@@ -8,6 +8,7 @@ from random import Random
 
 from imitpy.algorithms.task import Task
 from imitpy.explore.system import System
+from imitpy.geometry.operands import Conjunction
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.model.types import Rational
@@ -30,9 +31,24 @@ class Reference:
         return False
 
     def separator(self, valuations: Zone) -> Row:
-        """A row that holds at the reference valuation and nowhere in a zone that lacks it."""
-        rows = [side for row in valuations.rows() for side in row.negations() if side.holds(self.point)]
-        return self._random.choice(rows) if self._random else rows[0]
+        """A row that holds at the reference valuation and nowhere in a zone that lacks it.
+
+        The first is the one with the fewest parameters, whatever the order of the zone's rows.
+        """
+        rows = valuations.rows()
+        broken = [row for row in rows if not row.holds(self.point)]
+        # A strict row that only cuts a corner off has an arbitrary slope, so a facet is preferred.
+        facets = [row for row in broken if _is_facet(row, rows, valuations.dimension)] or broken
+        sides = [side for row in facets for side in row.negations() if side.holds(self.point)]
+        sides.sort(key=lambda side: (sum(map(bool, side.coefficients)), side))
+        return self._random.choice(sides) if self._random else sides[0]
+
+
+def _is_facet(row: Row, rows: list[Row], dimension: int) -> bool:
+    if row.relation != ">":
+        return True
+    others = Zone.of(dimension, [other for other in rows if other != row])
+    return not others.satisfies(Conjunction([row._replace(relation=">=")]))
 
 
 def system_around(task: Task, product: Product, values: Iterable[Rational]) -> System:
