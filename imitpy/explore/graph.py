@@ -20,9 +20,11 @@ class State:
 
     __slots__ = ("alive", "configuration", "expanded", "incoming", "merged", "number", "wanted", "zone")
 
-    def __init__(self, number: int, configuration: Configuration, zone: Zone) -> None:
+    def __init__(
+        self, number: int, configuration: Configuration, zone: Zone, incoming: list[tuple[State, Move]]
+    ) -> None:
         self.number, self.configuration, self.zone = number, configuration, zone
-        self.incoming: list[tuple[State, Move]] = []
+        self.incoming = incoming
         self.alive = self.wanted = True
         self.expanded = self.merged = False
 
@@ -40,6 +42,9 @@ class ZoneGraph:
         self._states: dict[int, State] = {}
         self._siblings: dict[Configuration, ZoneIndex[State]] = {}
         self._count = 0
+        self._by_equality = comparison in ("equality", "including")
+        self._replaces = comparison in ("including", "doubleinclusion")
+        self._fingerprints: dict[int, State] = {}
 
     def __iter__(self) -> Iterator[State]:
         """The living states, oldest first."""
@@ -59,7 +64,7 @@ class ZoneGraph:
     def count_transitions(self) -> int:
         if self._count == len(self._states):  # no state was deleted, so every transition still counts
             return sum(map(len, map(attrgetter("incoming"), self)))
-        return len(self.transitions())
+        return sum([source.alive for target in self for source, _ in set(target.incoming)])
 
     def siblings(self, configuration: Configuration, zone: Zone) -> list[State]:
         """Some states of the configuration, among them all whose zone touches the given one."""
@@ -74,23 +79,25 @@ class ZoneGraph:
         statistics.computed_states += 1
         index = self._siblings.get(configuration)
         visible = self._visible(zone) if self._ignored else zone
-        siblings = index.near(visible) if index is not None and self._comparison != "none" else None
-        if siblings and (known := self._representative(zone, siblings)):
-            statistics.included += 1
-            if via:
-                known.incoming.append(via)
-            return known, False
-        state = self._states[self._count] = State(self._count, configuration, zone)
-        self._count += 1
-        statistics.states += 1
-        if via:
-            state.incoming.append(via)
-        self.initial = self.initial or state
         if index is None:
             index = self._siblings[configuration] = ZoneIndex()
+        elif self._comparison != "none":
+            statistics.comparisons += len(index)
+            known = self._twin(configuration, visible) if self._by_equality else index.container(visible)
+            if known:
+                statistics.included += 1
+                if via:
+                    known.incoming.append(via)
+                return known, False
+        smaller = index.contained(visible) if self._replaces and index else None
+        state = self._states[self._count] = State(self._count, configuration, zone, [via] if via else [])
+        self._count += 1
+        statistics.states += 1
+        self.initial = self.initial or state
         index.add(state, visible)
-        if siblings and self._comparison in ("including", "doubleinclusion"):
-            smaller = [sibling for sibling in siblings if visible.contains(sibling.zone)]
+        if self._by_equality:
+            self._fingerprints[_key(configuration, visible)] = state
+        if smaller:
             statistics.including += len(smaller)
             self.absorb(state, smaller)
         return state, True
@@ -100,7 +107,9 @@ class ZoneGraph:
         siblings = self._siblings[state.configuration]
         siblings.remove(state)
         state.zone, state.merged = zone, True
-        siblings.add(state, self._visible(zone))
+        siblings.add(state, visible := self._visible(zone))
+        if self._by_equality:
+            self._fingerprints[_key(state.configuration, visible)] = state
 
     def absorb(self, state: State, siblings: Sequence[State]) -> None:
         """Delete siblings that `state` contains. It inherits their incoming transitions and marks."""
@@ -142,11 +151,23 @@ class ZoneGraph:
     def _visible(self, zone: Zone) -> Zone:
         return zone.forget(self._ignored) if self._ignored else zone
 
-    def _representative(self, zone: Zone, siblings: list[State]) -> State | None:
-        self.statistics.comparisons += len(siblings)
-        equality = self._comparison in ("equality", "including")
-        for sibling in reversed(siblings):
-            known = self._visible(sibling.zone) if self._ignored else sibling.zone
-            if known.contains(zone) and (not equality or self._visible(zone).contains(known)):
-                return sibling
+    def _twin(self, configuration: Configuration, zone: Zone) -> State | None:
+        """A state with the same visible zone. Should a fingerprint mislead, a state is stored twice."""
+        if zone.fingerprint() is None:
+            likely = self._siblings[configuration].contained(zone)
+            return next(
+                (state for state in reversed(likely) if self._visible(state.zone).contains(zone)), None
+            )
+        state = self._fingerprints.get(_key(configuration, zone))
+        if (
+            state
+            and state.alive
+            and state.configuration is configuration
+            and self._visible(state.zone) == zone
+        ):
+            return state
         return None
+
+
+def _key(configuration: Configuration, zone: Zone) -> int:
+    return id(configuration) ^ (zone.fingerprint() or 0)

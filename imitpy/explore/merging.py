@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from operator import attrgetter
 
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.heuristics import Heuristic
@@ -13,6 +14,7 @@ from imitpy.geometry.index import ZoneIndex
 from imitpy.geometry.zone import Zone
 from imitpy.semantics.product import Configuration
 
+_CONFIGURATION = attrgetter("configuration")
 _SHORT_QUEUE = 16  # siblings in a layer, up to which trying each is cheaper than asking the index
 
 
@@ -28,12 +30,12 @@ class Merger:
 
     def merge_layer(self, layer: Sequence[State]) -> None:
         """Let each surviving state of a new layer absorb the siblings that it can."""
+        only_queue = self._heuristic.candidates == "queue"
+        if only_queue and len(set(map(_CONFIGURATION, layer))) == len(layer):
+            return
         self._queues = {}
         for state in layer:
             self._queues.setdefault(state.configuration, []).append(state)
-        only_queue = self._heuristic.candidates == "queue"
-        if only_queue and len(self._queues) == len(layer):
-            return
         started = time.perf_counter()
         self._queued, self._settled = set(layer), set()
         for state in layer:

@@ -61,17 +61,23 @@ class Search:
         initial, _ = self.graph.add(*self.system.initial())
         initial.wanted = discover(initial)
         layer, depth = [initial], 1
+        # As in IMITATOR, the initial state is expanded whatever the limit.
+        last = None if strategy.depth_limit is None else max(strategy.depth_limit, 2)
         while layer:
-            statistics.depth = max(statistics.depth, depth)
-            due = (state for state in layer if state.alive and state.wanted and worthwhile(state))
-            # As in IMITATOR, the initial state is expanded whatever the limit.
-            if strategy.depth_limit is not None and depth >= max(strategy.depth_limit, 2):
-                if left := len(list(due)):
+            if depth > statistics.depth:
+                statistics.depth = depth
+            if depth == last:
+                if left := sum(state.alive and state.wanted and worthwhile(state) for state in layer):
                     raise Stop(f"depth limit ({left} successor{'s' * (left > 1)} unexplored)")
                 return
-            broods = [self._expand(state, discover) for state in due]
+            broods = []
+            for state in layer:
+                if state.alive and state.wanted and worthwhile(state):
+                    broods.append(self._expand(state, discover))
             # Layers that alternate in direction leave fewer states under inclusion.
-            layer, depth = [state for brood in reversed(broods) for state in brood], depth + 1
+            layer, depth = [], depth + 1
+            while broods:
+                layer += broods.pop()
             if merger and layer:
                 merger.merge_layer(layer)
             if scout and layer:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.semantics.product import Configuration
 
-_BATCH = 16  # new configurations between two sweeps, at least; memory freed soon is reused while in cache
+_BATCH = 64  # new states between two sweeps, at least; memory freed soon is reused while in cache
 
 
 class Sweep:
@@ -16,15 +16,16 @@ class Sweep:
     def __init__(self, graph: ZoneGraph, progress: Callable[[Configuration], int]) -> None:
         self._graph, self._progress = graph, progress
         self._held: dict[Configuration, int] = {}
-        self._next = _BATCH
+        self._new: list[State] = []
 
     def follow(self, layer: Sequence[State]) -> None:
         """Take note of a new layer, which is the whole frontier."""
-        for state in layer:
-            self._held[state.configuration] = self._progress(state.configuration)
-        if layer and len(self._held) >= self._next:
-            line = min(self._held[state.configuration] for state in layer)
+        self._new += layer
+        if layer and len(self._new) >= len(self._held) + _BATCH:
+            for configuration in {state.configuration for state in self._new}.difference(self._held):
+                self._held[configuration] = self._progress(configuration)
+            self._new = []
+            line = min([self._held[state.configuration] for state in layer])
             for configuration in [held for held, rank in self._held.items() if rank < line]:
                 self._graph.release(configuration)
                 del self._held[configuration]
-            self._next = 2 * len(self._held) + _BATCH

@@ -33,20 +33,15 @@ class Cover:
 
     def add(self, zone: Zone, *, merge: bool = False) -> bool:
         """Add a zone, merged with its neighbours on request. False if it is empty or within one zone."""
-        if zone.is_empty():
+        if zone.is_empty() or self._index.container(zone):
             return False
-        near = self.near(zone)
-        if any(other.contains(zone) for other in near):
-            return False
-        absorbed: dict[int, Zone] = {}
-        while near:
+        absorbed = {id(other): other for other in self._index.contained(zone)}
+        while merge:
             before = zone
-            for other in near:
-                if zone.contains(other):
-                    absorbed[id(other)] = other
-                elif merge and (union := zone.merge(other)) is not None:
+            for other in self.near(zone):
+                if id(other) not in absorbed and (union := zone.merge(other)) is not None:
                     absorbed[id(other)], zone = other, union
-            near = [] if zone is before else [z for z in self.near(zone) if id(z) not in absorbed]
+            merge = zone is not before
         self._hull = None
         self._index.add(zone, zone)
         for other in absorbed.values():
@@ -55,7 +50,7 @@ class Cover:
 
     def covers(self, zone: Zone) -> bool:
         """Whether the union contains a non-empty zone."""
-        return covered(zone, self.near(zone))
+        return self._index.container(zone) is not None or _covered_jointly(zone, self.near(zone))
 
     def covers_shadow(self, zone: Zone, dimension: int) -> bool:
         """`covers(zone.project(dimension))`. Mostly the hull tells, and nothing is projected."""
@@ -71,8 +66,10 @@ class Cover:
 
 def covered(zone: Zone, others: Sequence[Zone]) -> bool:
     """Whether the `others` together contain a non-empty zone."""
-    if any(other.contains(zone) for other in others):
-        return True
+    return any(other.contains(zone) for other in others) or _covered_jointly(zone, others)
+
+
+def _covered_jointly(zone: Zone, others: Sequence[Zone]) -> bool:
     if len(others) < 2:
         return False
     pending = [iter([zone])]

@@ -19,36 +19,39 @@ Values: TypeAlias = tuple[Value, ...]
 Function: TypeAlias = Callable[[Locations, Values], Any]
 
 
-class CompiledGuard:
-    """`holds` tests the discrete part, if any. `fixed` are the constraints that read no discrete variable."""
+def reads_discrete(guard: Guard) -> bool:
+    condition, constraints = guard
+    for (_, _, offset), _ in constraints:
+        if offset is not None:
+            return True
+    return condition is not TRUE and condition != TRUE
 
-    __slots__ = ("_instances", "_offsets", "_space", "_varying", "fixed", "holds", "reads_discrete", "source")
+
+class DiscreteGuard:
+    """A guard or an invariant that reads discrete variables. `holds` tests its condition, if it has one."""
+
+    __slots__ = ("_fixed", "_instances", "_offsets", "_space", "_varying", "holds", "source")
 
     def __init__(self, guard: Guard, space: Space, evaluator: Evaluator) -> None:
         condition, constraints = self.source = guard
-        self.holds: Function | None = None
-        if condition is not TRUE and condition != TRUE:
-            self.holds = evaluator.expression(condition)
-        self._varying: list[Constraint] | None = None
+        self.holds: Function | None = None if condition == TRUE else evaluator.expression(condition)
         rows = [space.row(constraint) for constraint in constraints if constraint.linear.offset is None]
-        self.fixed: tuple[Conjunction, ...] = (Conjunction(rows),) if rows else ()
-        self.reads_discrete = self.holds is not None or len(rows) < len(constraints)
-        if len(rows) < len(constraints):
-            self._space = space
-            self._varying = [constraint for constraint in constraints if constraint.linear.offset is not None]
-            self._offsets: list[Function] = [
-                evaluator.expression(offset) for c in constraints if (offset := c.linear.offset) is not None
-            ]
-            self._instances: dict[tuple[Rational, ...], tuple[Conjunction, ...]] = {}
+        self._fixed: tuple[Conjunction, ...] = (Conjunction(rows),) if rows else ()
+        self._space = space
+        self._varying = [constraint for constraint in constraints if constraint.linear.offset is not None]
+        self._offsets: list[Function] = [
+            evaluator.expression(offset) for c in constraints if (offset := c.linear.offset) is not None
+        ]
+        self._instances: dict[tuple[Rational, ...], tuple[Conjunction, ...]] = {}
 
     def constraints(self, locations: Locations, values: Values) -> tuple[Conjunction, ...]:
         """All the constraints, in a discrete state."""
-        if self._varying is None:
-            return self.fixed
+        if not self._varying:
+            return self._fixed
         offsets = tuple(offset(locations, values) for offset in self._offsets)
         if offsets not in self._instances:
             self._instances[offsets] = (
-                *self.fixed,
+                *self._fixed,
                 Conjunction(map(self._space.row, self._varying, offsets)),
             )
         return self._instances[offsets]
@@ -62,51 +65,67 @@ class Salvage(NamedTuple):
 
 
 class CompiledEdge:
-    """`code` runs the updates. It is None when they are just the `assignments`, which cannot fail.
+    """The guard is `discrete` if it reads discrete variables, and else `bounds`.
 
+    `code` runs the updates. It is None when they are just the `assignments`, which cannot fail.
     `runs_code` tells that taking the edge runs discrete code, its own or that of its target's invariant.
     """
 
-    __slots__ = ("assignments", "automaton", "code", "edge", "guard", "runs_code", "source", "target")
+    __slots__ = (
+        "assignments",
+        "automaton",
+        "bounds",
+        "code",
+        "discrete",
+        "edge",
+        "runs_code",
+        "source",
+        "target",
+    )
 
     def __init__(self, automaton: int, source: int, edge: Edge, compiler: Compiler) -> None:
-        self.automaton, self.source, self.target, self.edge = automaton, source, edge.target, edge
-        self.guard = CompiledGuard(edge.guard, compiler.space, compiler.evaluator)
+        guard, _, updates, target, _ = self.edge = edge
+        self.automaton, self.source, self.target = automaton, source, target
+        self.bounds, self.discrete = compiler.guard(guard)
         self.assignments: tuple[Assignment, ...] = ()
         self.code = None
-        if edge.updates:
-            plain = [u for u in edge.updates if isinstance(u, SetClock) and not expressions_of(u)]
-            if len(plain) == len(edge.updates):
-                self.assignments = tuple(compiler.assignment(update.clock, update.value) for update in plain)
+        if updates:
+            plain = [u for u in updates if isinstance(u, SetClock) and not expressions_of(u)]
+            if len(plain) == len(updates):
+                self.assignments = tuple(
+                    [compiler.assignment(update.clock, update.value) for update in plain]
+                )
             else:
-                self.code = compiler.evaluator.block(edge.updates)
-        condition, constraints = compiler.network.automata[automaton].locations[edge.target].invariant
-        self.runs_code = bool(self.code or condition != TRUE or any(c.linear.offset for c in constraints))
+                self.code = compiler.evaluator.block(updates)
+        arrival = compiler.network.automata[automaton].locations[target].invariant
+        self.runs_code = self.code is not None or reads_discrete(arrival)
 
 
 class CompiledLocation:
-    """`edges` are listed by action, None for silent ones. `timing` is None where time runs as usual."""
+    """`edges` are listed by action, None for silent ones. The invariant has the two forms of a guard."""
 
-    __slots__ = ("edges", "invariant", "timing")
+    __slots__ = ("bounds", "discrete", "edges")
 
     def __init__(self, automaton: int, index: int, location: Location, compiler: Compiler) -> None:
-        self.invariant = CompiledGuard(location.invariant, compiler.space, compiler.evaluator)
-        self.timing = None
-        if location.urgent or location.stopped or location.flows:
-            self.timing = (location.urgent, location.stopped, location.flows)
+        self.bounds, self.discrete = compiler.guard(location.invariant)
         self.edges: dict[str | None, list[CompiledEdge]] = {}
         for edge in location.edges:
             self.edges.setdefault(edge.action, []).append(CompiledEdge(automaton, index, edge, compiler))
 
 
 class Compiler:
-    """Compiles each part of a network once."""
+    """Compiles each part of a network once. `automata` is by automaton, then by location."""
 
     def __init__(self, network: Network, check: Callable[[], None]) -> None:
         self.network, self.space = network, Space(network)
         self.evaluator = Evaluator(network, check)
         self.automata = [_Locations(self, network, index) for index in range(len(network.automata))]
         self._assignments: dict[tuple[str, Linear], Assignment] = {}
+
+    def guard(self, guard: Guard) -> tuple[tuple[Conjunction, ...], DiscreteGuard | None]:
+        if reads_discrete(guard):
+            return (), DiscreteGuard(guard, self.space, self.evaluator)
+        return (Conjunction(map(self.space.row, guard.constraints)),) if guard.constraints else (), None
 
     def assignment(self, clock: str, value: Linear) -> Assignment:
         found = self._assignments.get((clock, value))

@@ -5,21 +5,20 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from operator import attrgetter
+from operator import attrgetter, getitem
 
 from imitpy.errors import Diagnostic, EvaluationError, ModelError
-from imitpy.geometry.operands import Assignment, Cone, Conjunction
+from imitpy.geometry.operands import STILL, Assignment, Conjunction
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import Expression, Linear
 from imitpy.model.network import Network
-from imitpy.model.types import Rational
 from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.compiled import CompiledEdge, Compiler, Locations, Values
-from imitpy.semantics.sites import Offer, Sites
+from imitpy.semantics.sites import Site, Sites
 
 Locate = Callable[[int, str], Diagnostic]
+_Choices = list[list[CompiledEdge]]  # for each participant in a move, the edges among which it chooses
 
-_STILL = Cone()
 _RUNS_CODE = attrgetter("runs_code")
 
 
@@ -30,17 +29,13 @@ class Configuration:
     it the directions that the reductions allow.
     """
 
-    __slots__ = ("cone", "invariant", "locations", "moves", "rates", "values")
+    __slots__ = ("cone", "invariant", "locations", "moves", "offers", "rates", "values")
 
     def __init__(
-        self,
-        locations: Locations,
-        values: Values,
-        invariant: tuple[Conjunction, ...],
-        timing: tuple[tuple[Rational, ...], Cone],
+        self, locations: Locations, values: Values, invariant: tuple[Conjunction, ...], site: Site
     ) -> None:
         self.locations, self.values, self.invariant = locations, values, invariant
-        self.rates, self.cone = timing
+        self.offers, _, _, self.rates, self.cone = site
         self.moves: list[Move] | None = None
 
 
@@ -79,9 +74,8 @@ class Product:
         self.network = network
         self._compiler = Compiler(network, check)
         self.space = self._compiler.space
-        reductions = reductions or Reductions()
-        self._prospects, self._locate = reductions.prospects, locate
-        self._sites = Sites(network, self._compiler, reductions)
+        self._locate = locate
+        self._sites = Sites(network, self.space, reductions or Reductions())
         self._configurations: dict[tuple[Locations, Values], Configuration | None] = {}
 
     @cached_property
@@ -91,12 +85,13 @@ class Product:
         locations = tuple(automaton.initial for automaton in network.automata)
         values = tuple(variable.initial for variable in network.discretes)
         rows = map(self.space.row, network.initial)
-        zone = Zone.of(self.space.dimension, rows, closed=True)
+        zone = Zone.of(self.space.dimension, rows)
         problem = "no valuation satisfies the constraints of `init`"
         if not zone.is_empty():
             problem = "the initial state breaks the invariant of an initial location"
-            configuration = self._configurations[locations, values] = self._configure(locations, values)
-            if configuration and (inside := zone.step((), (), configuration.invariant, _STILL)):
+            site = self._sites.describe(tuple(map(getitem, self._sites.kinds, locations)))
+            configuration = self._configurations[locations, values] = self._configure(locations, values, site)
+            if configuration and (inside := zone.step((), (), configuration.invariant, STILL)):
                 return configuration, inside
         raise ModelError(problem, category="unsatisfiable initial conditions")
 
@@ -114,25 +109,29 @@ class Product:
     ) -> Iterator[tuple[Move, Configuration, Zone]]:
         """The states one move, and then any delay, away."""
         free = configuration.cone.axes
-        for move in self.moves(configuration):
+        for move in configuration.moves or self.moves(configuration):
             if not move.resolved:
                 # Discrete code may fail or loop, so it runs only on an edge that can be taken.
                 if (move.error or any(map(_RUNS_CODE, move.edges))) and not zone.admits(move.guard):
                     continue
                 self.resolve(move)
             if target := move.target:
-                cone = target.cone if delay else _STILL
+                cone = target.cone if delay else STILL
                 if reached := zone.step(move.guard, move.assignments, target.invariant, cone, free):
                     yield move, target, reached
 
     def moves(self, configuration: Configuration) -> list[Move]:
         if configuration.moves is None:
             moves: list[Move] = []
-            for offer in self._sites[configuration.locations].offers:
+            automata, locations = self._compiler.automata, configuration.locations
+            for action, participants in configuration.offers:
+                choices = []
+                for automaton in participants:
+                    choices.append(automata[automaton][locations[automaton]].edges[action])
                 try:
-                    moves += self._combined(configuration, offer)
+                    moves += self._combined(configuration, choices)
                 except EvaluationError:
-                    moves += self._salvaged(configuration, offer)
+                    moves += self._salvaged(configuration, choices)
             configuration.moves = moves
         return configuration.moves
 
@@ -156,23 +155,28 @@ class Product:
                     values = tuple(updated)
                     assignments += tuple(itertools.starmap(self._compiler.assignment, clocks))
             key = tuple(locations), values
-            if key not in self._configurations:
-                self._configurations[key] = self._configure(*key) if self._viable(key[0]) else None
+            target = self._configurations.get(key)
+            if target is None and (site := self._sites[tuple(map(getitem, self._sites.kinds, locations))]):
+                target = self._configurations[key] = self._configure(key[0], values, site)
         except EvaluationError as error:
             raise self._on_edge(error, edge) from None
-        move.target, move.assignments, move.resolved = self._configurations[key], assignments, True
-        return move.target
+        move.target, move.assignments, move.resolved = target, assignments, True
+        return target
 
     def predicate(self, expression: Expression) -> Callable[[Configuration], bool]:
         """A state predicate as a function."""
         evaluate = self._compiler.evaluator.expression(expression)
         return lambda configuration: bool(evaluate(configuration.locations, configuration.values))
 
-    def _configure(self, locations: Locations, values: Values) -> Configuration | None:
-        site = self._sites[locations]
-        invariant = site.fixed_invariant
-        if site.discrete_invariants:
-            parts = site.discrete_invariants
+    def _configure(self, locations: Locations, values: Values, site: Site) -> Configuration | None:
+        automata = self._compiler.automata
+        invariant: tuple[Conjunction, ...] = ()
+        for automaton in site.bounded:
+            invariant += automata[automaton][locations[automaton]].bounds
+        if site.conditional:
+            parts = [
+                part for index in site.conditional if (part := automata[index][locations[index]].discrete)
+            ]
             try:
                 if not all(part.holds(locations, values) for part in parts if part.holds):
                     return None
@@ -182,23 +186,16 @@ class Product:
                 if all(self._compiler.salvage(part.source, locations, values) for part in parts):
                     raise
                 return None
-        return Configuration(locations, values, invariant, site.timing)
+        return Configuration(locations, values, invariant, site)
 
-    def _viable(self, locations: Locations) -> bool:
-        prospects = self._prospects
-        return prospects is None or (
-            prospects.viable(locations)
-            and bool(self._sites[locations].offers or prospects.may_hold_here(locations))
-        )
-
-    def _combined(self, source: Configuration, offer: Offer) -> list[Move]:
+    def _combined(self, source: Configuration, offer: _Choices) -> list[Move]:
         """The moves that take one enabled edge of each participant."""
         locations, values = source.locations, source.values
         choices = []
         for edges in offer:
             enabled = []
             for edge in edges:
-                if not edge.guard.holds or edge.guard.holds(locations, values):
+                if not (part := edge.discrete) or not part.holds or part.holds(locations, values):
                     enabled.append(edge)
             if not enabled:
                 return []
@@ -207,11 +204,11 @@ class Product:
         for chosen in itertools.product(*choices):
             guard: tuple[Conjunction, ...] = ()
             for edge in chosen:
-                guard += edge.guard.constraints(locations, values)
+                guard += edge.discrete.constraints(locations, values) if edge.discrete else edge.bounds
             moves.append(Move(source, chosen, guard))
         return moves
 
-    def _salvaged(self, source: Configuration, offer: Offer) -> Iterator[Move]:
+    def _salvaged(self, source: Configuration, offer: _Choices) -> Iterator[Move]:
         """The same where a guard fails, which is an error only if the rest of its move can be taken."""
         salvage, state = self._compiler.salvage, (source.locations, source.values)
         choices = [[(e, left) for e in edges if (left := salvage(e.edge.guard, *state))] for edges in offer]

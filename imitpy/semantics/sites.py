@@ -2,59 +2,138 @@
 
 from __future__ import annotations
 
-from operator import getitem
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
-from imitpy.geometry.operands import Cone, Conjunction
+from imitpy.geometry.operands import Cone
 from imitpy.model.network import Network
 from imitpy.model.types import Rational
 from imitpy.semantics.analyses.reductions import Reductions
-from imitpy.semantics.compiled import CompiledEdge, CompiledGuard, Compiler, Locations
+from imitpy.semantics.compiled import reads_discrete
+from imitpy.semantics.space import Space
 from imitpy.semantics.timing import Timing, Timings
 
-# One way to move, guards aside: for each participant, the edges among which it chooses.
-Offer: TypeAlias = list[list[CompiledEdge]]
+# One way to move, guards aside: an action, or None for a silent edge, and the automata that take part.
+Offer: TypeAlias = tuple[str | None, Sequence[int]]
+
+_ACTION = attrgetter("action")
+
+
+class Kind:
+    """All that a site needs to know of a location. Like locations of one automaton share one.
+
+    An action is a bit. `refuses` are those that the automaton declares and has no edge for here. `leads` are
+    those that it has an edge for and is the first to declare, with silent edges as None and 0.
+    """
+
+    __slots__ = ("bounded", "conditional", "goals_ahead", "goals_here", "leads", "reads", "refuses", "timing")
+
+    leads: list[tuple[str | None, int]]
+    refuses: int
+    bounded: bool
+    conditional: bool
+    timing: Timing | None  # None where time runs as usual
+    reads: int
+    goals_ahead: int
+    goals_here: int
 
 
 class Site(NamedTuple):
     offers: list[Offer]
-    fixed_invariant: tuple[Conjunction, ...]
-    discrete_invariants: tuple[CompiledGuard, ...]  # those that read discrete variables
-    timing: tuple[tuple[Rational, ...], Cone]
+    bounded: list[int]  # the automata whose invariant bounds a clock or a parameter, and reads nothing else
+    conditional: list[int]  # those whose invariant reads discrete variables
+    rates: tuple[Rational, ...]
+    cone: Cone
 
 
-class Sites(dict[Locations, Site]):
-    """Makes each site when it is first asked for."""
+class Sites(dict[tuple[Kind, ...], Site | None]):
+    """Makes each site when it is first asked for. None stands for one that the reductions drop.
 
-    def __init__(self, network: Network, compiler: Compiler, reductions: Reductions) -> None:
-        self._automata, self._reads = compiler.automata, reductions.reads
-        self._timings = Timings(compiler.space)
+    A site depends only on the kinds of its locations, so a long chain of like locations has few.
+    """
+
+    def __init__(self, network: Network, space: Space, reductions: Reductions) -> None:
+        self._reductions, self._timings = reductions, Timings(space)
         self._participants: dict[str, list[int]] = {}
+        actions: dict[str | None, tuple[int, int]] = {}
         for index, automaton in enumerate(network.automata):
             for action in dict.fromkeys(automaton.actions):
                 self._participants.setdefault(action, []).append(index)
+                actions.setdefault(action, (index, 1 << len(actions)))
+        self.kinds = [_Kinds(network, index, actions, reductions) for index in range(len(network.automata))]
 
-    def __missing__(self, locations: Locations) -> Site:
-        places = list(map(getitem, self._automata, locations))
-        offers: list[Offer] = []
-        fixed: tuple[Conjunction, ...] = ()
-        discrete: tuple[CompiledGuard, ...] = ()
-        timings: tuple[Timing, ...] = ()
-        for index, place in enumerate(places):
-            if place.invariant.reads_discrete:
-                discrete += (place.invariant,)
-            else:
-                fixed += place.invariant.fixed
-            if place.timing:
-                timings += (place.timing,)
-            for action, edges in place.edges.items():
-                if action is None:
-                    offers.append([edges])
-                elif (participants := self._participants[action])[0] == index:
-                    for other in participants:
-                        if action not in places[other].edges:
-                            break
-                    else:
-                        offers.append([places[other].edges[action] for other in participants])
-        site = self[locations] = Site(offers, fixed, discrete, self._timings[timings, self._reads(locations)])
+    def __missing__(self, kinds: tuple[Kind, ...]) -> Site | None:
+        goals_ahead = goals_here = 0
+        for kind in kinds:
+            goals_ahead |= kind.goals_ahead
+            goals_here |= kind.goals_here
+        prospects, site = self._reductions.prospects, None
+        if prospects is None or prospects.may_hold(goals_ahead):
+            site = self.describe(kinds)
+            if prospects and not site.offers and not prospects.may_hold(goals_here):
+                site = None
+        self[kinds] = site
         return site
+
+    def describe(self, kinds: tuple[Kind, ...]) -> Site:
+        offers: list[Offer] = []
+        bounded, conditional = [], []
+        timings: tuple[Timing, ...] = ()
+        reads, refused = self._reductions.reads_always, 0
+        for kind in kinds:
+            reads |= kind.reads
+            refused |= kind.refuses
+        for index, kind in enumerate(kinds):
+            if kind.conditional:
+                conditional.append(index)
+            elif kind.bounded:
+                bounded.append(index)
+            if kind.timing:
+                timings += (kind.timing,)
+            for action, bit in kind.leads:
+                if not bit & refused:
+                    offers.append((action, (index,) if action is None else self._participants[action]))
+        return Site(offers, bounded, conditional, *self._timings[timings, reads])
+
+
+class _Kinds(dict[int, Kind]):
+    """`actions` gives the first automaton to declare each action, and the action's bit."""
+
+    def __init__(
+        self,
+        network: Network,
+        automaton: int,
+        actions: dict[str | None, tuple[int, int]],
+        reductions: Reductions,
+    ) -> None:
+        self._automaton, self._actions = network.automata[automaton], {**actions, None: (automaton, 0)}
+        self._index, self._marks = automaton, reductions.marks(network, automaton)
+        self._known: dict[tuple[object, ...], Kind] = {}
+
+    def __missing__(self, index: int) -> Kind:
+        _, invariant, edges, urgent, _, stopped, flows = self._automaton.locations[index]
+        offered = tuple(map(_ACTION, edges))
+        timing = (urgent, stopped, flows) if urgent or stopped or flows else None
+        reads, ahead, here = self._marks
+        traits = (
+            bool(invariant[1]),
+            reads_discrete(invariant),
+            timing,
+            reads[index],
+            ahead[index],
+            here[index],
+        )
+        kind = self._known.get((offered, traits))
+        if kind is None:
+            kind = self._known[offered, traits] = Kind()
+            kind.bounded, kind.conditional, kind.timing, kind.reads, kind.goals_ahead, kind.goals_here = (
+                traits
+            )
+            actions = self._actions
+            kind.leads = [(a, actions[a][1]) for a in dict.fromkeys(offered) if actions[a][0] == self._index]
+            kind.refuses = sum(
+                actions[action][1] for action in set(self._automaton.actions).difference(offered)
+            )
+        self[index] = kind
+        return kind

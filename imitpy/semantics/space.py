@@ -10,6 +10,8 @@ from imitpy.model.code import Constraint, Linear
 from imitpy.model.network import Network
 from imitpy.model.types import Rational
 
+_new = tuple.__new__  # builds a named tuple in half the time of its constructor
+
 
 class Space:
     """The parameters come first, so projecting on them keeps the first `parameters` axes."""
@@ -19,19 +21,20 @@ class Space:
         self.axis = {name: axis for axis, name in enumerate(self.names)}
         self.parameters = len(network.parameters)
         self.dimension = len(self.names)
+        self._coefficients: dict[tuple[object, int], tuple[tuple[int, ...], int]] = {}
 
     def row(self, constraint: Constraint, offset: Rational = 0) -> Row:
         """`offset` is the value of the constraint's discrete part."""
         (terms, constant, _), relation = constraint
         numerator, denominator = (constant + offset if offset else constant).as_integer_ratio()
-        scale = denominator
-        for _name, coefficient in terms:
-            if type(coefficient) is not int:
-                scale = lcm(scale, coefficient.denominator)
-        coefficients = [0] * self.dimension
-        for name, coefficient in terms:
-            coefficients[self.axis[name]] = int(coefficient * scale)
-        return Row(tuple(coefficients), numerator * (scale // denominator), relation)
+        found = self._coefficients.get((terms, denominator))
+        if found is None:
+            scale = lcm(denominator, *(coefficient.denominator for _, coefficient in terms))
+            coefficients = [0] * self.dimension
+            for name, coefficient in terms:
+                coefficients[self.axis[name]] = int(coefficient * scale)
+            found = self._coefficients[terms, denominator] = tuple(coefficients), scale // denominator
+        return _new(Row, (found[0], numerator * found[1], relation))
 
     def assignment(self, clock: str, value: Linear) -> Assignment:
         """The value has no discrete part."""

@@ -161,9 +161,12 @@ class Trial:
             assert rough == nearest or nearest <= rough <= nearest + abs(nearest) / 1e9
         assert theirs.meets(their_other) if ours.holder([other]) else not their_other.contains(theirs)
         if in_kernel(ours) and in_kernel(other):
-            assert ours.body.contained([None, other.body]) == [1] * theirs.contains(their_other)
-            assert other.body.last_container([ours.body, None]) == theirs.contains(their_other) - 1
-            assert ours.body.touched([other.body]) or not theirs.closure().meets(their_other.closure())
+            inside = ["it"] * theirs.contains(their_other)
+            assert ours.body.contained([("it", other.body)]) == inside
+            assert other.body.last_container([("it", ours.body)]) == inside
+            assert ours.body.touched([("it", other.body)]) or not theirs.closure().meets(
+                their_other.closure()
+            )
         self.merge(first, second)
 
     def merge_pieces(self, whole):

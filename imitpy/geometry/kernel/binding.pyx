@@ -243,21 +243,25 @@ cdef class Polyhedron:
         result.value = cpp.resized(self.value, <size_t>dimension + 1)
         return result
 
-    # Scans of a list of non-empty bodies. Each gives positions, and passes over None.
+    # Scans of pairs of an item and a non-empty body. Each gives a list of items.
 
-    def last_container(self, list others):
-        cdef Py_ssize_t i
-        for i in reversed(range(len(others))):
-            if others[i] is not None and _holds(_own(others[i]), &self.value):
-                return i
-        return -1
+    def last_container(self, entries):
+        cdef list likely = [entry for entry in entries if cpp.may_contain(_in(entry)[0], self.value)]
+        for entry in reversed(likely):
+            if cpp.contains(_in(entry)[0], self.value):
+                return [entry[0]]
+        return []
 
-    def contained(self, list others):
-        return [i for i, other in enumerate(others) if other is not None and _holds(&self.value, _own(other))]
+    def contained(self, entries):
+        return [
+            entry[0]
+            for entry in entries
+            if cpp.may_contain(self.value, _in(entry)[0]) and cpp.contains(self.value, _in(entry)[0])
+        ]
 
-    def touched(self, list others):
-        return [i for i, other in enumerate(others) if other is not None and cpp.may_touch(self.value, _own(other)[0])]
+    def touched(self, entries):
+        return [entry[0] for entry in entries if cpp.may_touch(self.value, _in(entry)[0])]
 
 
-cdef inline bint _holds(cpp.Polyhedron *outer, cpp.Polyhedron *inner) except -1:
-    return cpp.may_contain(outer[0], inner[0]) and cpp.contains(outer[0], inner[0])
+cdef inline cpp.Polyhedron *_in(tuple entry) except NULL:
+    return _own(entry[1])

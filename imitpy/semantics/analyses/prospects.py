@@ -23,15 +23,18 @@ class _Formula(NamedTuple):
 
 
 class Prospects:
-    """A goal is a set of locations of one automaton. What reads a discrete variable may always come true."""
+    """A goal is a set of locations of one automaton. What reads a discrete variable may always come true.
+
+    `here` and `ahead` give, by automaton and location, the mask of the goals met there, and there or later.
+    """
 
     def __init__(self, network: Network, predicate: Expression) -> None:
         self._network = network
         self._goals = 0
-        self._masks: dict[int, list[int]] = {}
+        self.ahead: dict[int, list[int]] = {}
         self._formula = self._translate(predicate, positive=True)
-        self._here = {index: list(masks) for index, masks in self._masks.items()}
-        for index, masks in self._masks.items():
+        self.here = {index: list(masks) for index, masks in self.ahead.items()}
+        for index, masks in self.ahead.items():
             locations = network.automata[index].locations
             propagate(
                 masks, ((source, e.target, -1) for source, place in enumerate(locations) for e in place.edges)
@@ -40,15 +43,13 @@ class Prospects:
 
     def viable(self, locations: tuple[int, ...]) -> bool:
         """Whether the predicate may hold now or later."""
-        return self._may_hold(self._masks, locations)
-
-    def may_hold_here(self, locations: tuple[int, ...]) -> bool:
-        return self._may_hold(self._here, locations)
-
-    def _may_hold(self, goals: dict[int, list[int]], locations: tuple[int, ...]) -> bool:
         reachable = 0
-        for automaton, masks in goals.items():
+        for automaton, masks in self.ahead.items():
             reachable |= masks[locations[automaton]]
+        return self.may_hold(reachable)
+
+    def may_hold(self, reachable: int) -> bool:
+        """Whether the predicate may hold if just the goals of that mask can be met."""
         if reachable not in self._verdicts:
             self._verdicts[reachable] = self._formula.holds(reachable)
         return self._verdicts[reachable]
@@ -73,9 +74,9 @@ class Prospects:
     def _goal(self, automaton: int, locations: set[int], *, inside: bool) -> int:
         bit = 1 << self._goals
         self._goals += 1
-        if automaton not in self._masks:
-            self._masks[automaton] = [0] * len(self._network.automata[automaton].locations)
-        masks = self._masks[automaton]
+        if automaton not in self.ahead:
+            self.ahead[automaton] = [0] * len(self._network.automata[automaton].locations)
+        masks = self.ahead[automaton]
         for location in locations if inside else set(range(len(masks))) - locations:
             masks[location] |= bit
         return bit

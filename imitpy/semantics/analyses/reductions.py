@@ -38,6 +38,14 @@ class Reductions(NamedTuple):
         always = reads.mask(observed) | reads.mask(minimised, FROM_ABOVE)
         return Reductions(list(map(reads.ahead, network.automata)), always, Prospects(network, target))
 
+    def marks(self, network: Network, automaton: int) -> tuple[Sequence[int], Sequence[int], Sequence[int]]:
+        """For each location, the masks of the clock reads ahead, the goals ahead, and the goals met there."""
+        none = [0] * len(network.automata[automaton].locations)
+        reads = self.reads_ahead[automaton] if self.reads_ahead else none
+        if self.prospects is None:
+            return reads, none, none
+        return reads, self.prospects.ahead.get(automaton, none), self.prospects.here.get(automaton, none)
+
     def reads(self, locations: tuple[int, ...]) -> int:
         """The mask of the clock reads that may lie ahead."""
         return reduce(or_, map(getitem, self.reads_ahead, locations), self.reads_always)
