@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from imitpy.geometry.backend import KERNEL
-from imitpy.geometry.body import Body
+from imitpy.geometry.body import Body, Large
 from imitpy.geometry.fallback.box import bounding_box
 from imitpy.geometry.fallback.library import ppl
 from imitpy.geometry.fallback.operands import AffineMap, Constraints, Directions, converted
@@ -21,7 +21,8 @@ _DISJOINT, _INCLUDED = ppl.Poly_Con_Relation.is_disjoint(), ppl.Poly_Con_Relatio
 class PplPolyhedron:
     """It is one of PPL's cheaper closed polyhedra until it meets a strict bound.
 
-    Operands may be any bodies. A result goes back to the kernel if it fits there and this body `returns`.
+    Operands may be any bodies but `Large` ones. A result goes back to the kernel if it fits there and this
+    body `returns`.
     """
 
     __slots__ = ("_box", "_outline", "_polyhedron", "_returns")
@@ -40,11 +41,17 @@ class PplPolyhedron:
     def like(body: Body) -> PplPolyhedron:
         if isinstance(body, PplPolyhedron):
             return body
+        if isinstance(body, Large):
+            raise OverflowError("an operand has too many generators")
         return PplPolyhedron.of(body.dimension, Conjunction(map(Row._make, body.rows())))
 
     @property
     def dimension(self) -> int:
         return int(self._polyhedron.space_dimension())
+
+    @property
+    def generator_count(self) -> int:
+        return len(self._polyhedron.generators())
 
     def rows(self) -> list[tuple[tuple[int, ...], int, str]]:
         padding = [0] * self.dimension
