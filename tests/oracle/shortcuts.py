@@ -1,0 +1,63 @@
+"""The shortcuts that wait for a large search, and how to make each start on a small one.
+
+A new shortcut needs one more entry here. The random tests then run it, and fail if it never takes effect.
+"""
+
+from contextlib import ExitStack, contextmanager
+from pkgutil import resolve_name
+from typing import NamedTuple
+from unittest import mock
+
+
+class Shortcut(NamedTuple):
+    """It has taken effect when the function `sign` of the `module` returns anything but False."""
+
+    module: str
+    sign: str
+    thresholds: dict
+
+
+SHORTCUTS = {
+    "scout": Shortcut("imitpy.explore.scout", "Scout._expand", {"_HEAD_START": 0}),
+    "exclusion": Shortcut(
+        "imitpy.explore.exclusion", "Exclusion._exclude", {"_FIRST_ATTEMPT": 1, "_PRECISION": 1}
+    ),
+    "sweep": Shortcut("imitpy.explore.sweep", "ZoneGraph.release", {"_BATCH": 0}),
+    "index": Shortcut("imitpy.geometry.index", "ZoneIndex._catch_up", {"_FEW": 1, "_FAN_OUT": 2}),
+    "merging by index": Shortcut("imitpy.explore.merging", "ZoneGraph.siblings", {"_SHORT_QUEUE": 1}),
+    "hull of a cover": Shortcut("imitpy.geometry.cover", "Cover.covers_shadow", {"_FEW": 2}),
+    "deepening": Shortcut("imitpy.explore.ndfs", "NestedSearch._search_again", {"_FIRST_HORIZON": 1}),
+    "narrowing": Shortcut(
+        "imitpy.algorithms.robustness.inverse", "_InverseMethod._narrows", {"_FIRST_REVIEW": 1}
+    ),
+    "rounded hull": Shortcut("imitpy.geometry.lattice", "Row.tightened", {"_MOST_SLICES": 4}),
+}
+
+
+@contextmanager
+def lowered():
+    """Lowers every threshold. One that its module no longer has is an error."""
+    with ExitStack() as stack:
+        for module, _, thresholds in SHORTCUTS.values():
+            for name, value in thresholds.items():
+                stack.enter_context(mock.patch.object(resolve_name(module), name, value))
+        yield
+
+
+@contextmanager
+def watched():
+    """Gives a set, to which each shortcut's name is added as it takes effect."""
+    fired = set()
+
+    def spy(name, function):
+        def call(*arguments, **keywords):
+            if (result := function(*arguments, **keywords)) is not False:
+                fired.add(name)
+            return result
+
+        return call
+
+    with ExitStack() as stack:
+        for name, (module, sign, _) in SHORTCUTS.items():
+            stack.enter_context(mock.patch(f"{module}.{sign}", spy(name, resolve_name(f"{module}:{sign}"))))
+        yield fired
