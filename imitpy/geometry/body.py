@@ -17,6 +17,10 @@ class Body(Protocol):
     @property
     def dimension(self) -> int: ...
 
+    @property
+    def generator_count(self) -> int:
+        """How many vertices and rays it lists."""
+
     def rows(self) -> list[tuple[tuple[int, ...], int, str]]: ...
 
     def is_empty(self) -> bool: ...

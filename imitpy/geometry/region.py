@@ -8,6 +8,8 @@ from imitpy.geometry.cover import Cover, covered, uncovered
 from imitpy.geometry.rows import Number
 from imitpy.geometry.zone import Zone
 
+_MOST_DENSE = 12  # dense zones, beyond which trying to merge each pair of them takes too long
+
 
 class Region:
     """An immutable union of non-empty zones. `==` and `<=` compare the sets of points."""
@@ -30,6 +32,10 @@ class Region:
 
     def is_empty(self) -> bool:
         return not self.zones
+
+    @property
+    def is_dense(self) -> bool:
+        return any(zone.is_dense for zone in self.zones)
 
     def has_point(self, point: Sequence[Number]) -> bool:
         return any(zone.has_point(point) for zone in self.zones)
@@ -60,7 +66,9 @@ class Region:
         """The non-empty zones of `self - other`, one at a time."""
         theirs = Cover(other.zones)
         for zone in self.zones:
-            yield from uncovered(zone, theirs.near(zone))
+            near = theirs.near(zone)
+            dense = zone.is_dense or any(other.is_dense for other in near)
+            yield from _peeled(zone, near) if dense else uncovered(zone, near)
 
     def map(self, operation: Callable[[Zone], Zone]) -> Region:
         """The union of the images of the zones, such as `lambda zone: zone.project(2)`."""
@@ -69,7 +77,27 @@ class Region:
 
     def simplified(self) -> Region:
         """The same set, with zones merged for as long as two have a convex union."""
+        if sum(zone.is_dense for zone in self.zones) > _MOST_DENSE:
+            return self
         merged = Cover()
         for zone in self.zones:
             merged.add(zone, merge=True)
         return Region(self.dimension, merged)
+
+
+def _peeled(zone: Zone, others: Sequence[Zone]) -> Iterator[Zone]:
+    """`uncovered`, where each question is dear: a piece is cut only when it is asked for.
+
+    The zone that has the fewest rows of its own goes first, as it leaves the fewest pieces.
+    """
+    known = set(zone.loose_rows())
+    pending = [(iter([zone]), sorted(others, key=lambda other: len(set(other.loose_rows()) - known)))]
+    while pending:
+        pieces, left = pending[-1]
+        if (piece := next(pieces, None)) is None:
+            pending.pop()
+        elif not any(other.contains(piece) for other in left):
+            if met := [other for other in left if other.meets(piece)]:
+                pending.append((piece.minus(met[0]), met[1:]))
+            else:
+                yield piece

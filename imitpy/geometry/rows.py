@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import compress
 from math import gcd, lcm
 from operator import mul
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 Number: TypeAlias = int | Fraction
+Label = TypeVar("Label")
 
 
 def clear_denominators(numbers: Iterable[Number]) -> tuple[list[int], int]:
@@ -35,10 +37,22 @@ class Row(NamedTuple):
         return Row(tuple(scaled), offset, relation)
 
     @staticmethod
+    def of_terms(dimension: int, terms: Mapping[int, Number], constant: Number, relation: str) -> Row:
+        """As `of`, from the coefficients of some of the axes."""
+        short, coefficients = Row.of(terms.values(), constant, relation), [0] * dimension
+        for axis, coefficient in zip(terms, short.coefficients, strict=True):
+            coefficients[axis] = coefficient
+        return Row(tuple(coefficients), short.constant, relation)
+
+    @staticmethod
     def bound(axis: int, relation: str, value: Number) -> Row:
         """`point[axis] relation value`, for any of `<`, `<=`, `=`, `>=` and `>`."""
         sign = -1 if relation[0] == "<" else 1
         return Row.of([0] * axis + [sign], -sign * value, relation.replace("<", ">"))
+
+    def terms(self, labels: Iterable[Label]) -> Iterator[tuple[Label, int]]:
+        """The coefficients that are not 0, each after the label of its axis."""
+        return zip(compress(labels, self.coefficients), filter(None, self.coefficients), strict=False)
 
     def holds(self, point: Sequence[Number]) -> bool:
         value: Number = sum(map(mul, self.coefficients, point), self.constant)

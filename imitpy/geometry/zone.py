@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from imitpy.geometry.backend import KERNEL
+from imitpy.geometry import sizes
+from imitpy.geometry.body import Body, Large
+from imitpy.geometry.listed import fallback, listed_within
 from imitpy.geometry.operands import STILL, Assignment, Cone, Conjunction
 from imitpy.geometry.rows import Number, Row, clear_denominators
 
 if TYPE_CHECKING:
-    from imitpy.geometry.body import Body
-    from imitpy.geometry.fallback.polyhedron import PplPolyhedron
+    from imitpy.geometry.large.factored import Factored
 
 _NO_AXES: frozenset[int] = frozenset()
+_AT_ONCE = 4  # rows of a long conjunction
+
+# What an empty body answers about a large one.
+_WHEN_EMPTY: dict[str, Callable[[Body, Body], Body | bool]] = {
+    "contains": lambda empty, large: False,
+    "meets": lambda empty, large: False,
+    "intersection": lambda empty, large: empty,
+    "hull": lambda empty, large: large,
+}
 
 
 class Bound(NamedTuple):
@@ -24,17 +34,17 @@ class Bound(NamedTuple):
     attained: bool
 
 
-def _fallback() -> type[PplPolyhedron]:
+def _factored(body: Body) -> Factored:
     """Imported on first need, since most runs have none."""
-    from imitpy.geometry.fallback.polyhedron import PplPolyhedron
+    from imitpy.geometry.large.factored import factored
 
-    return PplPolyhedron
+    return factored(body)
 
 
 class Zone:
     """An immutable convex set of points. Zones that meet in an operation have one dimension.
 
-    `body` is for this package alone. It is the kernel's wherever the numbers fit.
+    `body` is for this package alone. It is the kernel's wherever the numbers fit and the vertices are few.
     """
 
     __slots__ = ("body",)
@@ -43,25 +53,52 @@ class Zone:
         self.body = body
 
     @staticmethod
-    def of(dimension: int, rows: Iterable[Row] = (), *, closed: bool = False) -> Zone:
+    def of(dimension: int, rows: Iterable[Row] = ()) -> Zone:
         """The points that satisfy all the rows."""
-        conjunction = Conjunction(rows)
-        if KERNEL:
-            try:
-                return Zone(KERNEL.of(dimension, conjunction))
-            except OverflowError:
-                pass
-        return Zone(_fallback().of(dimension, conjunction))
+        rows = list(rows)
+        body = listed_within(dimension, rows, sizes.WHOLE)
+        if body is None:
+            from imitpy.geometry.large.factored import body_of
+
+            body = body_of(dimension, rows)
+        return Zone(body)
 
     def _ask(self, method: str, *operands: Any) -> Any:
-        """Call a method of the body, or of one with unbounded integers if that overflows."""
+        """Call a method of the body or, if that cannot do the job, of a body that can."""
         try:
             return getattr(self.body, method)(*operands)
         except OverflowError:
-            return getattr(_fallback().like(self.body), method)(*operands)
+            others = operands[0] if method == "holder" else operands
+            if not any(isinstance(other, Large) for other in others):
+                return getattr(fallback().like(self.body), method)(*operands)
+        if self.is_empty():
+            return _WHEN_EMPTY[method](self.body, *operands)
+        return getattr(_factored(self.body), method)(*operands)
+
+    def _grown(self, body: Body) -> Zone:
+        """The zone for a body made from this one. Each time its size doubles, a cheaper form is sought."""
+        count = body.generator_count
+        if (
+            count > sizes.WHOLE
+            and body.dimension >= sizes.AXES
+            and (count > sizes.BLOCK or count.bit_length() > self._size().bit_length())
+        ):
+            from imitpy.geometry.large.factored import reshaped
+
+            body = reshaped(body)
+        return Zone(body)
+
+    def _size(self) -> int:
+        count = self.body.generator_count
+        return count if count > sizes.WHOLE else 0
+
+    def _is_long(self, conjunctions: Sequence[Conjunction]) -> bool:
+        """Whether to cut by them all at once might make very many vertices."""
+        rows = sum([len(conjunction.rows) for conjunction in conjunctions])
+        return rows > sizes.ROWS and self.dimension > sizes.ROWS and not self.is_large
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Zone.of, (self.dimension, self.rows())
+        return Zone.of, (self.dimension, self.loose_rows())
 
     def __repr__(self) -> str:
         return f"Zone.of({self.dimension}, {self.rows()})"
@@ -69,6 +106,26 @@ class Zone:
     @property
     def dimension(self) -> int:
         return self.body.dimension
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it has too many vertices to list them. It is then a product of `factors`."""
+        return isinstance(self.body, Large)
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether even one of its factors has too many, so that each question takes linear programs."""
+        return self.is_large and _factored(self.body).is_dense
+
+    def factors(self) -> list[tuple[tuple[int, ...], Zone]]:
+        """Zones, each with the axes that its own stand for, whose product this is. Other axes are free."""
+        if not self.is_large:
+            return [(tuple(range(self.dimension)), self)]
+        return [(axes, Zone(body)) for axes, body in _factored(self.body).factors()]
+
+    def loose_rows(self) -> list[Row]:
+        """As `rows`, but some may be redundant where it would take long to tell."""
+        return _factored(self.body).loose_rows() if self.is_large else self.rows()
 
     def rows(self) -> list[Row]:
         """Rows that define the zone, none of them redundant, each with a coefficient for every axis."""
@@ -86,12 +143,17 @@ class Zone:
         return self.body.box()
 
     def contains(self, other: Zone) -> bool:
-        return bool(self._ask("contains", other.body))
+        try:
+            return self.body.contains(other.body)
+        except OverflowError:
+            return bool(self._ask("contains", other.body))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Zone) and self.contains(other) and other.contains(self)
 
     def meets(self, other: Zone) -> bool:
+        if self._is_crossing(other):
+            return not (self & other).is_empty()
         return bool(self._ask("meets", other.body))
 
     def has_point(self, point: Sequence[Number]) -> bool:
@@ -126,6 +188,8 @@ class Zone:
 
     def admits(self, guard: Sequence[Conjunction]) -> bool:
         """Whether some point satisfies the guard."""
+        if self.body.dimension > sizes.ROWS and self._is_long(guard):
+            return not self._by_parts(guard).is_empty()
         return bool(self._ask("admits", guard))
 
     def step(
@@ -140,16 +204,44 @@ class Zone:
 
         `free` are axes that neither this zone, the guard nor the bounds constrain.
         """
+        source = self.body
+        if source.dimension > sizes.ROWS:
+            for part in bounds:
+                if len(part.rows) > sizes.ROWS and not self.is_large:
+                    return self._step_by_parts(guard, assignments, bounds, cone)
+            if guard and self._is_long(guard):
+                return self._step_by_parts(guard, assignments, bounds, cone)
         try:
-            body = self.body.step(guard, assignments, bounds, cone, free)
+            body = source.step(guard, assignments, bounds, cone, free)
         except OverflowError:
             body = self._ask("step", guard, assignments, bounds, cone, free)
-        return None if body is None else Zone(body)
+        if body is None:
+            return None
+        return self._grown(body) if body.generator_count > sizes.WHOLE else Zone(body)
+
+    def _step_by_parts(
+        self,
+        guard: Sequence[Conjunction],
+        assignments: Sequence[Assignment],
+        bounds: Sequence[Conjunction],
+        cone: Cone,
+    ) -> Zone | None:
+        zone = self._by_parts(guard).image(assignments)._by_parts(bounds).extend(cone)._by_parts(bounds)
+        return None if zone.is_empty() else zone
+
+    def _by_parts(self, conjunctions: Sequence[Conjunction]) -> Zone:
+        zone, rows = self, [row for conjunction in conjunctions for row in conjunction.rows]
+        while rows:
+            cut = len(rows) if zone.is_large else _AT_ONCE
+            zone, rows = zone._grown(zone._ask("where", Conjunction(rows[:cut]))), rows[cut:]
+        return zone
 
     def where(self, rows: Iterable[Row] | Conjunction) -> Zone:
         """The points of this zone that satisfy the rows."""
         conjunction = rows if isinstance(rows, Conjunction) else Conjunction(rows)
-        return Zone(self._ask("where", conjunction))
+        if len(conjunction.rows) > sizes.ROWS and self._is_long([conjunction]):
+            return self._by_parts([conjunction])
+        return self._grown(self._ask("where", conjunction))
 
     def extend(self, cone: Cone) -> Zone:
         """Every point of this zone plus every vector of the cone."""
@@ -168,35 +260,54 @@ class Zone:
         return Zone(self._ask("preimage", assignments))
 
     def __and__(self, other: Zone) -> Zone:
-        return Zone(self._ask("intersection", other.body))
+        if self._is_crossing(other):
+            return self._by_parts([Conjunction(other.rows())])
+        return self._grown(self._ask("intersection", other.body))
+
+    def _is_crossing(self, other: Zone) -> bool:
+        """Whether the intersection might have very many vertices."""
+        mine, theirs = self.body, other.body
+        return mine.dimension > sizes.ROWS and mine.generator_count * theirs.generator_count > sizes.PAIRS
 
     def minus(self, other: Zone) -> Iterator[Zone]:
         """Disjoint, non-empty zones whose union is this zone without the other."""
         rest = self
-        for row in other.rows():
+        for row in other.loose_rows():
             if not rest.satisfies(conjunction := Conjunction([row])):
                 pieces = (rest.where([negation]) for negation in row.negations())
                 yield from (piece for piece in pieces if not piece.is_empty())
                 rest = rest.where(conjunction)
 
     def hull(self, other: Zone) -> Zone:
-        """The least zone that contains both."""
+        """The least zone that contains both. It may take long where large zones differ on many axes."""
         return Zone(self._ask("hull", other.body))
+
+    def enclosure(self, other: Zone) -> Zone:
+        """A zone that contains both: their hull, unless they are large and differ on many axes."""
+        if (self.is_large or other.is_large) and not self.is_empty():
+            return Zone(_factored(self.body).enclosure(other.body))
+        return self.hull(other)
 
     def widen(self, other: Zone) -> Zone:
         """A superset of both, without the bounds that the other zone has moved.
 
         Repeated widening ends: the result has fewer equalities than this zone, or fewer or weaker bounds.
         """
-        hull, rows = self.hull(other), self.rows()
+        hull, rows = self.enclosure(other), self.rows()
         if self.is_empty() or not hull.satisfies(Conjunction(row for row in rows if row.relation == "=")):
             return hull
         rows += [row._replace(relation=">=") for row in rows if row.relation == ">"]
         return Zone.of(self.dimension, [row for row in rows if other.satisfies(Conjunction([row]))])
 
     def merge(self, other: Zone) -> Zone | None:
-        """The union of two non-empty zones if it is a zone, else None."""
-        body = self._ask("merge", other.body)
+        """The union of two non-empty zones if it is a zone, else None.
+
+        Between large zones it may also be None if the union needs a strict row that neither has.
+        """
+        try:
+            body = self.body.merge(other.body)
+        except OverflowError:
+            body = self._ask("merge", other.body)
         return None if body is None else Zone(body)
 
     def shrink(self) -> None:
@@ -217,7 +328,7 @@ class Zone:
 
     def rearrange(self, axes: Sequence[int | None]) -> Zone:
         """The shadow whose axis `i` is this zone's `axes[i]`, or is unconstrained for None."""
-        rows = self.forget(set(range(self.dimension)).difference(axes)).rows()
+        rows = self.forget(set(range(self.dimension)).difference(axes)).loose_rows()
         moved = [
             Row(tuple(0 if axis is None else old[axis] for axis in axes), constant, relation)
             for old, constant, relation in rows

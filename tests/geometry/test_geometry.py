@@ -21,7 +21,7 @@ small = st.integers(-2, 2)
 rows = st.builds(Row, st.tuples(small, small), small, st.sampled_from([">=", ">=", ">", ">", "="]))
 systems = st.lists(rows, max_size=3)
 unions = st.lists(systems, max_size=3)
-zones = st.builds(lambda system, closed: Zone.of(2, system, closed=closed), systems, st.booleans())
+zones = st.builds(lambda system: Zone.of(2, system), systems)
 
 
 def satisfies(system, point):
@@ -33,7 +33,7 @@ def points_of(union):
 
 
 def region_of(union):
-    return Region(2, [Zone.of(2, system, closed=True) for system in union])
+    return Region(2, [Zone.of(2, system) for system in union])
 
 
 def members(region):

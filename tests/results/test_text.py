@@ -50,7 +50,7 @@ def test_printed_constraints_read_back(points):
 @given(regions(3))
 def test_the_text_of_closed_zones_does_not_depend_on_their_making(points):
     closed = [zone.closure() for zone in points.zones]
-    remade = [Zone.of(3, reversed(zone.hull(zone).rows()), closed=True) for zone in reversed(closed)]
+    remade = [Zone.of(3, reversed(zone.hull(zone).rows())) for zone in reversed(closed)]
     assert constraint_text(Region(3, closed), NAMES) == constraint_text(Region(3, remade), NAMES)
 
 

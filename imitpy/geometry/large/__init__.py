@@ -1,0 +1,1 @@
+"""Zones with too many vertices to list. docs/internals/many-parameters.md gives the reasons."""

@@ -1,0 +1,14 @@
+"""Zones that are kept as blocks or as rows, against pplpy and on sets whose answers are known."""
+
+from collections import Counter
+
+import pytest
+
+from tests.geometry.large_trials import FAMILIES, LOWERED, LargeTrial, lower
+
+
+@pytest.mark.parametrize("sizes", LOWERED)
+def test_every_operation_agrees_with_pplpy(monkeypatch, sizes):
+    lower(monkeypatch, sizes)
+    seen = sum((LargeTrial(name, seed).run() for name in FAMILIES for seed in range(12)), Counter())
+    assert all(seen[what] > 20 for what in ("blocks" if sizes == "blocks" else "dense", "merged", "apart"))
