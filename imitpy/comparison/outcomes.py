@@ -117,10 +117,17 @@ def _parameter_notes(a: Result, b: Result, verdict: str) -> Iterator[str]:
         if alone := [name for name in one.parameters if name not in other.parameters]:
             yield f"only {side} names {', '.join(alone)}; {free} allows any value there"
     shared = [name for name in a.parameters if name in b.parameters]
-    if verdict != EQUAL and shared and set(a.parameters) != set(b.parameters):
+    if verdict != EQUAL and shared and set(a.parameters) != set(b.parameters) and not _is_dense(a, b):
         shadows = [{key: one.region for key, one in labelled_sets(side, shared).items()} for side in (a, b)]
         if shadows[0] == shadows[1]:
             yield f"their projections on {', '.join(shared)} are equal"
+
+
+def _is_dense(*results: Result) -> bool:
+    """Whether a projection might take far longer than the comparison."""
+    return any(
+        one.region.is_dense for side in results for one in labelled_sets(side, side.parameters).values()
+    )
 
 
 def _question_notes(a: Result, b: Result) -> Iterator[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import combinations
 from typing import NamedTuple
 
 from imitpy.geometry.cover import Cover
@@ -56,8 +57,8 @@ def common(first: Region, second: Region) -> Iterator[Zone]:
 
 def apart(first: Region, second: Region) -> Iterator[Zone]:
     """`first.outside(second)`, with no geometry spent on the zones that both have."""
-    known: set[frozenset[Row]] = {frozenset(zone.rows()) for zone in second.zones}
-    rest = [zone for zone in first.zones if frozenset(zone.rows()) not in known]
+    known: set[frozenset[Row]] = {frozenset(zone.loose_rows()) for zone in second.zones}
+    rest = [zone for zone in first.zones if frozenset(zone.loose_rows()) not in known]
     return Region(first.dimension, rest).outside(second) if rest else iter(())
 
 
@@ -68,11 +69,11 @@ class Space(NamedTuple):
     integers_only: bool
 
     def witnesses(self, zones: Iterable[Zone], claim: str, contradicts: bool) -> tuple[Witness, ...]:
-        """One witness if the zones hold a valuation, else none."""
+        """One witness if the zones hold a valuation, else none. Axes after the parameters are dropped."""
         point = sample(zones, integers_only=self.integers_only)
         if point is None:
             return ()
-        return (Witness(tuple(zip(self.parameters, point, strict=True)), claim, contradicts),)
+        return (Witness(tuple(zip(self.parameters, point, strict=False)), claim, contradicts),)
 
     def alike(self, subject: str, a: Answer, b: Answer) -> Finding:
         """Two answers to one question. A possibly invalid one excuses no difference."""
@@ -115,5 +116,17 @@ class Space(NamedTuple):
 
 
 def _gap(zones: Sequence[Zone], union: Region) -> Iterator[Zone]:
-    """What the hull of the zones has beyond the union."""
-    return Region(union.dimension, [reduce(Zone.hull, zones)] if zones else []).outside(union)
+    """What the hull of the zones has beyond the union.
+
+    Large zones have no hull to be had. For them it is the midpoints of two zones that lie beyond the union,
+    with one end on further axes. A union that holds all its midpoints is convex.
+    """
+    if not any(zone.is_large for zone in union.zones):
+        yield from Region(union.dimension, [reduce(Zone.hull, zones)] if zones else []).outside(union)
+    elif len(zones) > 1 and (union.is_dense or not union.covers(reduce(Zone.enclosure, zones))):
+        size = union.dimension
+        wide = Region(2 * size, [zone.embed(2 * size) for zone in union.zones])
+        for first, second in combinations(zones, 2):
+            near = [Row((0,) * size + a, b, r) for a, b, r in first.loose_rows()]
+            far = [Row((*(2 * x for x in a), *(-x for x in a)), b, r) for a, b, r in second.loose_rows()]
+            yield from Region(2 * size, [Zone.of(2 * size, near + far)]).outside(wide)

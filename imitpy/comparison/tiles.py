@@ -39,8 +39,8 @@ def compare_tiles(space: Space, a: Result, b: Result) -> Finding | None:
         if any(common(first, second)):
             subject = f"tile {left.number} of A, tile {right.number} of B"
             finding = space.alike(subject, left.answer, right.answer)
-            lost = left.reference == right.reference and any(
-                [*apart(first, cover_b), *apart(second, cover_a)]
+            lost = left.reference == right.reference and (
+                any(apart(first, cover_b)) or any(apart(second, cover_a))
             )
             if finding.witnesses and (lost or finding.relation == OVERLAPPING):
                 return finding
@@ -59,7 +59,7 @@ def _unmatched(mine: Sequence[_Tile], theirs: Sequence[_Tile]) -> list[_Tile]:
     """The tiles whose set is that of no tile of theirs."""
 
     def spelling(tile: _Tile) -> frozenset[object]:
-        return frozenset(frozenset(zone.rows()) for zone in tile.answer.region.zones)
+        return frozenset(frozenset(zone.loose_rows()) for zone in tile.answer.region.zones)
 
     known = set(map(spelling, theirs))
     rest = [tile for tile in mine if spelling(tile) not in known]

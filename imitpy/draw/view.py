@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from imitpy.draw.shapes import Point, Window, corners
@@ -53,7 +54,8 @@ class Plane(NamedTuple):
             raise UsageError("a parameter on an axis cannot also be fixed, or be on the other axis")
         free = [name for name in parameters if name not in chosen and name not in view.fixed]
         if len(free) + len(chosen) > 2:
-            free.sort(key=lambda name: not _varies(regions, parameters.index(name)))
+            varying = (name for name in free if _varies(regions, parameters.index(name)))
+            free = list(dict.fromkeys([*islice(varying, 2 - len(chosen)), *free]))
         spare = iter(free)
         shown = [name or next(spare, None) for name in (view.x, view.y)]
         return Plane(tuple(parameters), tuple(filter(None, shown)), view.fixed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import compress, count
 from math import gcd
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -43,7 +44,7 @@ def _keyed(zone: Zone) -> list[tuple[_Key, Row]]:
 
 
 def _last_axis(row: Row) -> int:
-    return max([axis for axis, coefficient in enumerate(row.coefficients) if coefficient], default=0)
+    return max(compress(count(), row.coefficients), default=0)
 
 
 def _eliminate(row: Row, axis: int, equality: Row) -> Row:
@@ -57,7 +58,7 @@ def _eliminate(row: Row, axis: int, equality: Row) -> Row:
 
 def _normalised(row: Row) -> Row:
     """Without a common factor, and an equality with its first coefficient positive."""
-    divisor = gcd(row.constant, *row.coefficients) or 1
+    divisor = gcd(row.constant, *filter(None, row.coefficients)) or 1
     if row.relation == "=" and next(filter(None, row.coefficients), 0) < 0:
         divisor = -divisor
     if divisor == 1:
@@ -66,9 +67,9 @@ def _normalised(row: Row) -> Row:
 
 
 def _key(row: Row) -> _Key:
-    axes = [axis for axis, coefficient in enumerate(row.coefficients) if coefficient]
+    axes = list(compress(count(), row.coefficients))
     first = row.coefficients[axes[0]]
     bound = -row.constant * first if first in (1, -1) else Fraction(-row.constant, first)
-    scale = gcd(*row.coefficients)
+    scale = gcd(*filter(None, row.coefficients))
     direction = [abs(row.coefficients[axis]) // scale for axis in axes]
     return len(axes), axes, first < 0, direction, bound, row.relation == ">"

@@ -62,7 +62,7 @@ def comparisons(rows: Sequence[Row], names: Sequence[str], times: str) -> list[l
     """The words of each comparison. The two bounds of a parameter make one chain."""
     found: list[list[str]] = []
     for row in rows:
-        terms = [(name, c) for name, c in zip(names, row.coefficients, strict=True) if c]
+        terms = list(row.terms(names))
         if len(terms) > 1:
             left, right = sides(row, names, times)
             turned = terms[0][1] < 0
@@ -103,7 +103,7 @@ def _smt_row(row: Row, symbols: Sequence[str]) -> str:
     def side(sign: int) -> str:
         terms = [
             symbol if abs(c) == 1 else f"(* {numeral(abs(c))} {symbol})"
-            for symbol, c in zip(symbols, row.coefficients, strict=True)
+            for symbol, c in row.terms(symbols)
             if c * sign > 0
         ]
         return _apply("+", terms + [numeral(abs(row.constant))] * (row.constant * sign > 0), "0")

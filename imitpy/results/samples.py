@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import islice
 from math import ceil, floor
 from typing import TypeAlias
 
@@ -15,6 +16,8 @@ Point: TypeAlias = tuple[Number, ...]
 
 _SLICES = 2000  # the most that the search for an integer point cuts from one zone
 _SLICES_TO_DECIDE = 100_000  # the same, where a verdict depends on it
+_DENSE_SLICE = 10_000  # what a slice counts for if it is dense
+_DENSE_ZONES = 3  # the most that are tried for a better point, once there is one
 
 
 class Undecided(ImitpyError):
@@ -27,24 +30,47 @@ def sample(zones: Iterable[Zone], *, integers_only: bool = False) -> Point | Non
     With `integers_only` it is an integer point, and `Undecided` may be raised.
     """
     whole = fractional = None
+    dense = 0
     for zone in zones:
+        if integers_only and zone.is_dense and zone.where(map(Row.tightened, zone.loose_rows())).is_empty():
+            continue
         point = _simplest_point(zone)
-        if all(value.denominator == 1 for value in point):
+        if _is_whole(point):
             if min(point, default=0) >= 0:
                 return point
             whole = whole or point
         elif whole is None:
             fractional = fractional or point
-            whole = _searched(zone, decide=integers_only)
+            whole = _by_factors(zone, lambda factor: _searched(factor, decide=integers_only))
             if whole and min(whole) >= 0:
                 return whole
+        dense += zone.is_dense
+        if dense >= _DENSE_ZONES and (whole or not integers_only):
+            break
     return whole if whole or integers_only else fractional
 
 
+def _is_whole(point: Point) -> bool:
+    return all(value.denominator == 1 for value in point)
+
+
+def _by_factors(zone: Zone, find: Callable[[Zone], Point | None]) -> Point | None:
+    """A point put together from one in each factor, or None if a factor has none."""
+    point: list[Number] = [0] * zone.dimension
+    for axes, factor in zone.factors():
+        if (part := find(factor)) is None:
+            return None
+        for axis, value in zip(axes, part, strict=True):
+            point[axis] = value.numerator if value.denominator == 1 else value
+    return tuple(point)
+
+
 def _searched(zone: Zone, *, decide: bool) -> Point | None:
+    if zone.is_dense and not decide:
+        return None
     steps = iter(range(_SLICES_TO_DECIDE if decide else _SLICES))
     try:
-        found = _integer_point(zone.rows(), zone.dimension, steps)
+        found = _integer_point(zone.loose_rows(), zone.dimension, steps)
     except Undecided:
         if decide:
             raise
@@ -53,12 +79,42 @@ def _searched(zone: Zone, *, decide: bool) -> Point | None:
 
 
 def _simplest_point(zone: Zone) -> Point:
+    return (
+        _by_factors(zone, lambda factor: _rounded(factor) if factor.is_dense else _axis_by_axis(factor)) or ()
+    )
+
+
+def _axis_by_axis(zone: Zone) -> Point:
     point: list[Number] = []
     for axis in range(zone.dimension):
-        value = _simplest(zone.lower_bound(axis), zone.upper_bound(axis))
-        point.append(value.numerator if value.denominator == 1 else value)
-        zone = zone.where([Row.bound(axis, "=", value)])
+        point.append(_simplest(zone.lower_bound(axis), zone.upper_bound(axis)))
+        zone = zone.where([Row.bound(axis, "=", point[-1])])
     return tuple(point)
+
+
+def _rounded(zone: Zone) -> Point:
+    """A point with integers where rounding finds them, which takes few linear programs."""
+    natural = zone.where(Row.bound(axis, ">=", 0) for axis in range(zone.dimension))
+    zone = zone if natural.is_empty() else natural
+    rows = zone.loose_rows()
+    if all(row.relation != "=" for row in rows) and not (centres := zone.where(_margins(rows))).is_empty():
+        return tuple(map(round, centres.point()))
+    for axis in range(zone.dimension):
+        near = zone.point()[axis]
+        for value in sorted({floor(near), ceil(near)}, key=lambda value: abs(value - near)):
+            if not (cut := zone.where([Row.bound(axis, "=", value)])).is_empty():
+                break
+        else:
+            cut = zone.where(
+                [Row.bound(axis, "=", _simplest(zone.lower_bound(axis), zone.upper_bound(axis)))]
+            )
+        zone = cut
+    return zone.point()
+
+
+def _margins(inequalities: Iterable[Row]) -> list[Row]:
+    """Rows for the centres of the unit cubes within the inequalities."""
+    return [Row.of(a, constant - Fraction(sum(map(abs, a)), 2), r) for a, constant, r in inequalities]
 
 
 def _simplest(low: Bound | None, high: Bound | None) -> Fraction:
@@ -85,18 +141,17 @@ def _integer_point(rows: Sequence[Row], dimension: int, steps: Iterator[int]) ->
     """A complete search. A zone either holds a unit cube, whose centre rounds to a point of the zone,
     or is bounded across one of its rows, and is then cut into slices of one dimension less.
     """
-    if next(steps, None) is None:
+    zone = Zone.of(dimension, map(Row.tightened, rows))
+    if next(islice(steps, _DENSE_SLICE if zone.is_dense else 0, None), None) is None:
         raise Undecided(
             "cannot tell whether these results differ at an integer valuation: the search is too long"
         )
-    zone = Zone.of(dimension, map(Row.tightened, rows), closed=True)
     if zone.is_empty():
         return None
-    rows = zone.rows()
+    rows = zone.loose_rows()
     if equality := next((row for row in rows if row.relation == "="), None):
         return _on_hyperplane(rows, equality, steps)
-    margins = [Row.of(a, constant - Fraction(sum(map(abs, a)), 2)) for a, constant, _ in rows]
-    if not (centres := Zone.of(dimension, margins, closed=True)).is_empty():
+    if not (centres := Zone.of(dimension, _margins(rows))).is_empty():
         return [round(value) for value in _simplest_point(centres)]
     ranges = [(values, row) for row in map(Row.tightened, rows) if (values := _values(zone, row)) is not None]
     values, row = min(ranges, key=lambda pair: pair[0].stop - pair[0].start)

@@ -19,10 +19,9 @@ def sides(row: Row, names: Sequence[str], times: str = "*") -> tuple[str, str]:
     """The two sums that a row relates, with no minus sign in either."""
     left: list[str] = []
     right: list[str] = []
-    for coefficient, name in zip(row.coefficients, names, strict=False):
-        if coefficient:
-            term = name if coefficient in (1, -1) else f"{numeral(abs(coefficient))}{times}{name}"
-            (left if coefficient > 0 else right).append(term)
+    for name, coefficient in row.terms(names):
+        term = name if coefficient in (1, -1) else f"{numeral(abs(coefficient))}{times}{name}"
+        (left if coefficient > 0 else right).append(term)
     if row.constant > 0:
         left.append(numeral(row.constant))
     elif row.constant < 0:

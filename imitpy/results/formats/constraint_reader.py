@@ -64,8 +64,11 @@ def names_in(formulas: Iterable[Formula], first: Iterable[str] = ()) -> tuple[st
 
 
 def region_of(formula: Formula, names: Sequence[str]) -> Region:
+    axes = {name: axis for axis, name in enumerate(names)}
+
     def row(atom: Atom) -> Row:
-        return Row.of([atom.terms.get(name, 0) for name in names], atom.constant, atom.relation)
+        terms = {axes[name]: value for name, value in atom.terms.items()}
+        return Row.of_terms(len(names), terms, atom.constant, atom.relation)
 
     return Region(len(names), [Zone.of(len(names), map(row, atoms)) for atoms in formula])
 

@@ -162,7 +162,7 @@ def _answer(content: Any, names: Sequence[str]) -> Answer:
 
 def _region_object(region: Region, names: Sequence[str]) -> dict[str, Any]:
     def row_object(row: Row) -> dict[str, Any]:
-        terms = numerals(pair for pair in zip(names, row.coefficients, strict=True) if pair[1])
+        terms = numerals(row.terms(names))
         return {"coefficients": terms, "constant": numeral(row.constant), "relation": row.relation}
 
     zones = [list(map(row_object, rows)) for rows in disjuncts(region)]
@@ -170,14 +170,17 @@ def _region_object(region: Region, names: Sequence[str]) -> dict[str, Any]:
 
 
 def _region(content: Any, names: Sequence[str]) -> Region:
+    axes = {name: axis for axis, name in enumerate(names)}
+
     def row(item: Any) -> Row:
         member(item, "coefficients", dict)
         terms, relation = numbers(item, "coefficients"), member(item, "relation", str)
-        if unknown := terms.keys() - set(names):
+        if unknown := [name for name in terms if name not in axes]:
             raise ValueError(f"`{min(unknown)}` is not among the `parameters`")
         if relation not in (">=", ">", "="):
             raise ValueError('a `relation` must be ">=", ">" or "="')
-        return Row.of([terms.get(name, 0) for name in names], exact(item.get("constant")), relation)
+        placed = {axes[name]: value for name, value in terms.items()}
+        return Row.of_terms(len(names), placed, exact(item.get("constant")), relation)
 
     zones = [checked(rows, list, "a zone") for rows in member(content, "zones", list)]
     return Region(len(names), [Zone.of(len(names), map(row, rows)) for rows in zones])
