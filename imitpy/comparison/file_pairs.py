@@ -5,17 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, TypeAlias
 from unicodedata import normalize
 
-from imitpy.comparison.outcomes import CONSISTENT, DIFFERENT, Comparison, compare
+from imitpy.comparison.outcomes import CONSISTENT, DIFFERENT, Comparison, compare, kind_of
 from imitpy.comparison.sets import EQUAL
 from imitpy.errors import Diagnostic, FileError, ImitpyError
 from imitpy.results.formats.reading import read_result
-from imitpy.results.result import Stored
+from imitpy.results.formats.res_layout import nature_text, soundness_text
+from imitpy.results.result import Result, Stored
 
-ONLY_A, ONLY_B, TROUBLE = "only in A", "only in B", "trouble"
-EXIT_CODES = {EQUAL: 0, CONSISTENT: 0, DIFFERENT: 1, ONLY_A: 1, ONLY_B: 1, TROUBLE: 2}
+ONLY_A, ONLY_B, TROUBLE, UNDECIDED = "only in A", "only in B", "trouble", "undecided"
+EXIT_CODES = {EQUAL: 0, CONSISTENT: 0, DIFFERENT: 1, ONLY_A: 1, ONLY_B: 1, TROUBLE: 2, UNDECIDED: 2}
+
+Side: TypeAlias = dict[str, Any]
 
 
 class Pair(NamedTuple):
@@ -23,9 +26,14 @@ class Pair(NamedTuple):
 
     name: str
     paths: tuple[Path | None, Path | None]
-    contents: tuple[Stored | None, Stored | None] = (None, None)
+    sides: tuple[Side, Side]
     comparison: Comparison | None = None
     problems: tuple[Diagnostic, ...] = ()
+    contents: tuple[Stored | None, Stored | None] = (None, None)
+
+    @staticmethod
+    def unread(name: str, a: Path | None, b: Path | None) -> Pair:
+        return Pair(name, (a, b), (_side(a, None), _side(b, None)))
 
     @property
     def verdict(self) -> str:
@@ -38,7 +46,11 @@ def exit_code(pairs: Iterable[Pair]) -> int:
     return max(EXIT_CODES[pair.verdict] for pair in pairs)
 
 
-def compare_files(a: Path, b: Path, name: str = "") -> Pair:
+def compared(pair: Pair, *, keep: bool = False) -> Pair:
+    """An unread pair with its verdict and, if `keep`, its `contents`."""
+    a, b = pair.paths
+    if a is None or b is None:
+        return pair
     problems: list[Diagnostic] = []
 
     def read(path: Path) -> Stored | None:
@@ -54,20 +66,31 @@ def compare_files(a: Path, b: Path, name: str = "") -> Pair:
             comparison = compare(mine.outcome, theirs.outcome, (mine.origin.metrics, theirs.origin.metrics))
         except ImitpyError as error:
             problems += [Diagnostic(diagnostic.message, str(a)) for diagnostic in error.diagnostics]
-    return Pair(name, (a, b), (mine, theirs), comparison, tuple(dict.fromkeys(problems)))
+    sides, contents = (_side(a, mine), _side(b, theirs)), (mine, theirs) if keep else (None, None)
+    return Pair(pair.name, pair.paths, sides, comparison, tuple(dict.fromkeys(problems)), contents)
 
 
-def compare_folders(a: Path, b: Path) -> list[Pair]:
-    """A pair for each `.res` file at any depth. Raises `FileError` if there is none."""
+def folder_pairs(a: Path, b: Path) -> list[Pair]:
+    """An unread pair for each `.res` file at any depth. Raises `FileError` if there is none."""
     mine, theirs = _result_files(a), _result_files(b)
     if not mine and not theirs:
         raise FileError("neither folder holds a .res file")
-    return [
-        compare_files(mine[name], theirs[name], name)
-        if name in mine and name in theirs
-        else Pair(name, (mine.get(name), theirs.get(name)))
-        for name in sorted(mine.keys() | theirs.keys())
-    ]
+    return [Pair.unread(name, mine.get(name), theirs.get(name)) for name in sorted(mine | theirs)]
+
+
+def _side(path: Path | None, stored: Stored | None) -> Side:
+    """What is shown of one file. None stands for what it does not have."""
+    side = dict.fromkeys(("file", "tool", "holds", "nature", "soundness", "tiles", "coverage"))
+    side |= dict.fromkeys(("termination", "states", "seconds")) | {"file": path and str(path)}
+    if stored:
+        side |= {"tool": stored.origin.tool or None, "holds": kind_of(stored.outcome)}
+    if stored and isinstance(result := stored.outcome, Result):
+        states = result.statistics.states or sum(tile.result.statistics.states for tile in result.tiles)
+        side |= {"nature": nature_text(result) or None, "soundness": soundness_text(result) or None}
+        side |= {"termination": result.termination, "states": states, "seconds": result.statistics.seconds}
+        if result.rectangle is not None:
+            side |= {"tiles": len(result.tiles), "coverage": result.coverage}
+    return side
 
 
 def _result_files(folder: Path) -> dict[str, Path]:

@@ -84,7 +84,7 @@ def test_folders(capsys):
     capsys.readouterr()
     assert main(["a", "b"]) == 2
     printed = capsys.readouterr()
-    assert "only in A  alone.res" in printed.out and "p = 1 is in B, not in A" in printed.out
+    assert "only in A   alone.res" in printed.out and "p = 1 is in B, not in A" in printed.out
     assert printed.out.endswith("4 files: 1 equal, 1 different, 1 only in A, 1 trouble\n")
     assert printed.err.startswith("b/cut.res:")
 
