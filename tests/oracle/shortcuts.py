@@ -10,7 +10,10 @@ from unittest import mock
 
 
 class Shortcut(NamedTuple):
-    """It has taken effect when the function `sign` of the `module` returns anything but False."""
+    """It has taken effect when the function `sign` returns anything but False.
+
+    The `module` has the thresholds, and the sign too unless that is written `other.module:function`.
+    """
 
     module: str
     sign: str
@@ -23,13 +26,19 @@ SHORTCUTS = {
         "imitpy.explore.exclusion", "Exclusion._exclude", {"_FIRST_ATTEMPT": 1, "_PRECISION": 1}
     ),
     "sweep": Shortcut("imitpy.explore.sweep", "ZoneGraph.release", {"_BATCH": 0}),
-    "index": Shortcut("imitpy.geometry.index", "ZoneIndex._catch_up", {"_FEW": 1, "_FAN_OUT": 2}),
+    "index": Shortcut(
+        "imitpy.geometry.index", "_Tree.around", {"_FEW": 1, "_FEW_FOR_KERNEL": 1, "_FAN_OUT": 2}
+    ),
     "merging by index": Shortcut("imitpy.explore.merging", "ZoneGraph.siblings", {"_SHORT_QUEUE": 1}),
     "hull of a cover": Shortcut("imitpy.geometry.cover", "Cover.covers_shadow", {"_FEW": 2}),
     "deepening": Shortcut("imitpy.explore.ndfs", "NestedSearch._search_again", {"_FIRST_HORIZON": 1}),
     "narrowing": Shortcut(
         "imitpy.algorithms.robustness.inverse", "_InverseMethod._narrows", {"_FIRST_REVIEW": 1}
     ),
+    "expiry": Shortcut(
+        "imitpy.algorithms.robustness.inverse", "imitpy.semantics.expiry:Expiry._widened", {"_DRIFT": 2}
+    ),
+    "batches": Shortcut("imitpy.algorithms.robustness.batches", "_binding", {"_POPULAR": 1}),
     "rounded hull": Shortcut("imitpy.geometry.lattice", "Row.tightened", {"_MOST_SLICES": 4}),
 }
 
@@ -59,5 +68,6 @@ def watched():
 
     with ExitStack() as stack:
         for name, (module, sign, _) in SHORTCUTS.items():
-            stack.enter_context(mock.patch(f"{module}.{sign}", spy(name, resolve_name(f"{module}:{sign}"))))
+            path = sign if ":" in sign else f"{module}:{sign}"
+            stack.enter_context(mock.patch(path.replace(":", "."), spy(name, resolve_name(path))))
         yield fired
