@@ -12,6 +12,7 @@ from imitpy.counters import Statistics
 from imitpy.errors import EvaluationError, UsageError
 from imitpy.explore.heuristics import NO_MERGE
 from imitpy.explore.watch import Watch
+from imitpy.geometry.polling import run_polling
 from imitpy.model.network import Network
 from imitpy.model.properties import Property
 from imitpy.results.result import Result
@@ -56,9 +57,12 @@ def analyse(
     try:
         if on_finding:
             on_finding(task)
-        return answer(task)
+        return run_polling(lambda: answer(task), watch.enforce)
     except Stop as stop:
-        return task.partial(str(stop))
+        termination = str(stop)
+    except MemoryError:
+        termination = "memory limit"
+    return task.partial(termination)  # outside the handlers, whose frames hold the search
 
 
 def answer(task: Task) -> Result:

@@ -7,10 +7,12 @@ import time
 from collections.abc import Callable
 
 from imitpy.counters import Statistics
+from imitpy.geometry.backend import DESCRIPTION, KERNEL
 from imitpy.memory import resident_bytes
 from imitpy.stopping import Stop
 
 _REPORT_INTERVAL = 0.1  # seconds
+_LONG = 3  # seconds, after which the kernel would be worth having
 
 
 class Watch:
@@ -48,14 +50,20 @@ class Watch:
         return self.statistics
 
     def check(self) -> None:
-        """Raise `Stop` if a limit is passed."""
+        """Raise `Stop` if a limit is passed, and report progress."""
         if time.monotonic() < self._next_look:
             return
+        self.enforce()
+        if KERNEL is None and self.statistics.seconds > _LONG:
+            self.note(f"this run is several times slower than it could be: it uses {DESCRIPTION}")
+        if self._progress:
+            self._progress(self.statistics)
+        self._next_look = time.monotonic() + _REPORT_INTERVAL
+
+    def enforce(self) -> None:
+        """Only the limits, for the middle of a long operation."""
         statistics = self.measure()
         if self._time_limit is not None and statistics.seconds >= self._time_limit:
             raise Stop("time limit")
         if self._most_bytes is not None and statistics.peak_bytes > self._most_bytes:
             raise Stop("memory limit")
-        if self._progress:
-            self._progress(statistics)
-        self._next_look = time.monotonic() + _REPORT_INTERVAL

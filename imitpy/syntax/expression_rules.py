@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from imitpy.syntax import tree
-from imitpy.syntax.grammar import Action, Grammar, Token, pick
+from imitpy.syntax.grammar import Action, Grammar, Token, new, pick
 
 # No model or property may name anything like this. The last four name what IMITATOR adds to a model.
 SHARED_RESERVED = (
@@ -136,7 +136,7 @@ def _range(*values: Any) -> tree.Range:
 
 
 def _compare(left: tree.Expression, relation: Token, right: tree.Expression) -> tree.Comparison:
-    return tree.Comparison(left, relation.text, right, left.pos)
+    return new(tree.Comparison, (left, relation.text, right, left.pos))
 
 
 def _in_location(*values: Any) -> tree.InLocation:

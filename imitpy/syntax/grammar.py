@@ -20,6 +20,8 @@ Action: TypeAlias = Callable[..., Any]
 Terminal: TypeAlias = tuple[str, type, object]  # its name, and the class and first field of its value
 _A = TypeVar("_A", bound=Action)
 
+new = tuple.__new__  # builds a node in half the time of its constructor
+
 
 class Token(NamedTuple):
     """The value of a terminal that is no node by itself."""

@@ -13,7 +13,7 @@ from imitpy.syntax.expression_rules import (
     connect,
     negate,
 )
-from imitpy.syntax.grammar import Grammar, Token, append, pick
+from imitpy.syntax.grammar import Grammar, Token, append, new, pick
 
 _RESERVED = (
     "action actions array automaton begin binary bool clock constant continuous controllable discrete do "
@@ -128,7 +128,7 @@ add("instruction : expression", lambda expression: tree.Evaluate(expression, exp
 
 @rule("command : reference ':=' expression")
 def _assign(target: tree.Reference, _: Token, value: tree.Expression) -> tree.Assignment:
-    return tree.Assignment(target, value, target.pos)
+    return new(tree.Assignment, (target, value, target.pos))
 
 
 add("command : 'var' NAME ':' type '=' expression", lambda *v: tree.Local(v[1], v[3], v[5], v[1].pos))
@@ -196,7 +196,9 @@ MODEL.repeated("locations", "location")
 )
 def _location(kind: tuple[bool, bool], name: tree.Name, cost: Any, *rest: Any) -> tree.Location:
     invariant, (stopped, flows), transitions = rest[-3:]
-    return tree.Location(name, kind[0], kind[1], cost, invariant, stopped, flows, transitions, name.pos)
+    return new(
+        tree.Location, (name, kind[0], kind[1], cost, invariant, stopped, flows, transitions, name.pos)
+    )
 
 
 add("location_kind : 'loc'", lambda _: (False, False))
@@ -225,7 +227,7 @@ MODEL.repeated("transitions", "transition")
 @rule("transition : 'when' guard effects 'goto' NAME ';'")
 def _transition(*values: Any) -> tree.Transition:
     word, guard, (action, updates), _, target, _ = values
-    return tree.Transition(guard, action, updates, target, word.pos)
+    return new(tree.Transition, (guard, action, updates, target, word.pos))
 
 
 add("effects :", lambda: (None, ()))
