@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.task import Task
-from imitpy.explore.exclusion import Exclusion
+from imitpy.explore.drift import Drift
+from imitpy.explore.goal import Goal
 from imitpy.explore.graph import State
+from imitpy.geometry.zone import Zone
 from imitpy.model.code import TRUE, Operation
 from imitpy.model.types import BOOL
 from imitpy.results.result import Result
@@ -31,20 +33,37 @@ def run(task: Task) -> Result:
     task.is_target = lambda state: is_target(state.configuration)
     findings = Findings(task, product, counterexamples=property.kind in ("AGnot", "AG"))
     findings.publish(_TITLES[property.kind], property.kind)
-    exclusion = Exclusion(product, task.watch, is_target, findings.undecided) if task.may_reduce() else None
+    certify = getattr(task.options, "certificate", False)
 
-    def worthwhile(state: State) -> bool:
-        return not (exclusion and exclusion.proved) and findings.worthwhile(state)
-
-    def discover(state: State) -> bool:
-        if not is_target(state.configuration):
-            if exclusion:
-                exclusion.notice(state.configuration)
-            return may_pass(state.configuration)
-        findings.add(state.zone)
+    def reached(zone: Zone) -> None:
+        findings.add(zone)
         if property.mode == "witness":
             raise Stop(TARGET_FOUND)
-        return False
 
-    task.search(task.system(product), task.reaching_strategy()).run(discover, worthwhile)
+    goal = Goal(is_target, reached, lambda zone: not findings.covers(zone), may_pass)
+    drift = (
+        Drift(product, task.watch, goal, findings.undecided, certify=certify) if task.may_reduce() else None
+    )
+
+    def worthwhile(state: State) -> bool:
+        return not (drift and drift.ended) and findings.worthwhile(state)
+
+    def discover(state: State) -> bool:
+        if is_target(state.configuration):
+            reached(state.zone)
+            return False
+        if drift:
+            drift.notice(state.configuration)
+        return may_pass(state.configuration)
+
+    strategy = task.reaching_strategy()
+    if certify:
+        strategy = strategy._replace(progress=None)  # frees no zone
+    search = task.search(task.system(product), strategy)
+    search.run(discover, worthwhile)
+    if certify:
+        from imitpy.algorithms.reachability.certifying import certified
+
+        excluded = drift.exclusion.zones if drift and drift.exclusion and drift.ended else None
+        return certified(task, product, findings, search, excluded)
     return task.partial(REGULAR)
