@@ -124,7 +124,7 @@ class Merger:
         for sibling in self._candidates(state):
             self._watch.check()
             self._graph.statistics.merge_attempts += 1
-            hull = state.zone.hull(sibling.zone)
+            hull = state.zone.enclosure(sibling.zone)
             group = [state.zone, *(other.zone for other in self._candidates(state, zone=hull))]
             if len(group) > 2 and covered(hull, group):
                 return hull

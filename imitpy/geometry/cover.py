@@ -56,7 +56,7 @@ class Cover:
         """`covers(zone.project(dimension))`. Mostly the hull tells, and nothing is projected."""
         if 0 < len(self) <= _FEW:
             if self._hull is None:
-                self._hull = Conjunction(reduce(Zone.hull, self).rows())
+                self._hull = Conjunction(reduce(Zone.enclosure, self).loose_rows())
             if not zone.satisfies(self._hull):
                 return False
             if len(self) == 1:

@@ -15,7 +15,9 @@ def join(first: Zone, second: Zone) -> Zone:
 
     Hulls of hulls soon have thousands of bounds with huge coefficients, and prove no more for it.
     """
-    old = first.rows() + second.rows()
+    old = first.loose_rows() + second.loose_rows()
+    if first.is_large or second.is_large:
+        return _kept(old, first, second)
     try:
         hull = Zone(run_polling(lambda: first.body.hull(second.body), _give_up))
     except OverflowError:
