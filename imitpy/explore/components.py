@@ -3,13 +3,35 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeAlias
 
 from imitpy.explore.graph import State
-from imitpy.semantics.product import Move
+from imitpy.geometry.zone import Zone
+from imitpy.semantics.product import Configuration, Move
 
 Transition: TypeAlias = tuple[State, Move, State]
+
+
+class Accepted(NamedTuple):
+    """Strongly connected transitions, in which a cycle is accepting if it takes the `required` ones."""
+
+    component: Sequence[Transition]
+    required: Sequence[Transition]
+
+
+Acceptance: TypeAlias = Callable[[Sequence[Transition]], Iterable[Accepted]]
+
+
+class Goal(NamedTuple):
+    """What a search collects: the valuations with an accepting run, or with a point among the `verdicts`.
+
+    An accepting run meets the `conditions` infinitely often. If there are none, it lets time diverge.
+    """
+
+    acceptance: Acceptance
+    conditions: Sequence[Callable[[Configuration], bool]] = ()
+    verdicts: Callable[[Configuration, Zone], Iterable[Zone]] = lambda _configuration, _zone: ()
 
 
 def components(transitions: Sequence[Transition]) -> list[list[Transition]]:
@@ -48,22 +70,27 @@ def _postorder(successors: dict[State, list[State]]) -> list[State]:
     return order
 
 
+def outgoing(transitions: Iterable[Transition]) -> dict[State, list[Transition]]:
+    leaving: dict[State, list[Transition]] = {}
+    for transition in transitions:
+        leaving.setdefault(transition[0], []).append(transition)
+    return leaving
+
+
 def tour(component: Iterable[Transition], required: Sequence[Transition]) -> list[Transition]:
     """A closed walk in a component that takes each of some of its transitions."""
-    outgoing: dict[State, list[Transition]] = {}
-    for transition in component:
-        outgoing.setdefault(transition[0], []).append(transition)
+    leaving = outgoing(component)
     walk: list[Transition] = []
     for transition, following in zip(required, [*required[1:], required[0]], strict=True):
-        walk += [transition, *_shortest_path(outgoing, transition[2], following[0])]
+        walk += [transition, *_shortest_path(leaving, transition[2], following[0])]
     return walk
 
 
-def _shortest_path(outgoing: dict[State, list[Transition]], start: State, end: State) -> list[Transition]:
+def _shortest_path(leaving: dict[State, list[Transition]], start: State, end: State) -> list[Transition]:
     arrivals: dict[State, Transition | None] = {start: None}
     queue = deque([start])
     while end not in arrivals:
-        for transition in outgoing[queue.popleft()]:
+        for transition in leaving[queue.popleft()]:
             if transition[2] not in arrivals:
                 arrivals[transition[2]] = transition
                 queue.append(transition[2])

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from imitpy.algorithms.findings import Findings
-from imitpy.algorithms.liveness.lassos import Lassos, prefers_layers, visiting
+from imitpy.algorithms.liveness.lassos import Lassos, cycle_strategy, prefers_layers, visiting
 from imitpy.algorithms.liveness.non_zeno import DelayMarks
 from imitpy.algorithms.task import Task
+from imitpy.explore.components import Goal
 from imitpy.model.code import TRUE
 from imitpy.results.result import Result
 from imitpy.semantics.analyses.reductions import Reductions
@@ -30,13 +31,14 @@ def _accepting(task: Task) -> None:
     if task.property.predicates:
         task.is_target = lambda state: any(holds(state.configuration) for holds in conditions)
     findings = Findings(task, product)
-    lassos = Lassos(task, task.system(product), task.strategy(), findings, Recurrence(product))
+    system, strategy = task.system(product), cycle_strategy(task)
     if len(conditions) > 1 or prefers_layers(task):
         findings.publish(f"infinite {'generalized ' * (len(conditions) > 1)}accepting run {{}}", "Cycle")
-        lassos.breadth_first(visiting(conditions))
     else:
         findings.publish("infinite accepting run {}", "Cycle (NDFS)")
-        lassos.depth_first(conditions[0])
+    Lassos(
+        task, system, strategy, findings, Recurrence(product), Goal(visiting(conditions), conditions)
+    ).run()
 
 
 def _non_zeno(task: Task) -> None:
@@ -47,4 +49,4 @@ def _non_zeno(task: Task) -> None:
     # The marks are read off zones that include their delays.
     system = product if task.options.time_elapsing_after else task.system(product)
     marks = DelayMarks(system, task.network, recurrence)
-    Lassos(task, marks, task.strategy(), findings, recurrence).breadth_first(marks.diverging, diverging=True)
+    Lassos(task, marks, cycle_strategy(task), findings, recurrence, Goal(marks.diverging)).run()

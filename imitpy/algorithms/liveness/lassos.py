@@ -1,32 +1,27 @@
-"""The two searches for infinite runs, which cycle and until properties share."""
+"""The valuations with an infinite run, for cycle and until properties, with or without merging."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from math import inf
+from typing import NamedTuple
 
 from imitpy.algorithms.findings import Findings
+from imitpy.algorithms.liveness.unmerged import LIMITS, UnmergedSearch
 from imitpy.algorithms.task import Task
-from imitpy.explore.components import Transition, components, tour
+from imitpy.explore.components import Acceptance, Accepted, Goal, Transition, components
 from imitpy.explore.graph import State, ZoneGraph
-from imitpy.explore.ndfs import Hooks, NestedSearch
+from imitpy.explore.heuristics import NO_MERGE
 from imitpy.explore.search import Strategy
 from imitpy.explore.system import System
-from imitpy.semantics.product import Configuration
+from imitpy.geometry.zone import Zone
+from imitpy.semantics.product import Configuration, Move
 from imitpy.semantics.recurrence import Recurrence
 from imitpy.stopping import Stop
 
-_GROWTH = 1.25  # by which a graph grows between two looks at its components
-
-
-class Accepted(NamedTuple):
-    """Strongly connected transitions, in which a cycle is accepting if it takes the `required` ones."""
-
-    component: Sequence[Transition]
-    required: Sequence[Transition]
-
-
-Acceptance: TypeAlias = Callable[[Sequence[Transition]], Iterable[Accepted]]
+_ALLOWANCE = 64  # states for confirming the cycles of a graph that still grows, and one for every `_SHARE`
+_SHARE = 4
 
 
 def visiting(conditions: Sequence[Callable[[Configuration], bool]]) -> Acceptance:
@@ -46,8 +41,14 @@ def prefers_layers(task: Task) -> bool:
     return algorithm == "BFS" or (algorithm is None and merge is not None and merge.merges)
 
 
+def cycle_strategy(task: Task) -> Strategy:
+    """A merged graph need only hold what is reachable, so it has the default comparison of reachability."""
+    merge = task.options.merge
+    return task.strategy("inclusion" if merge and merge.merges else "equality")
+
+
 class Lassos:
-    """Adds to `findings` the valuations that have an infinite run. `discover` is as in `Search.run`."""
+    """Adds to `findings` the valuations that meet a goal. `discover` is as in `Search.run`."""
 
     def __init__(
         self,
@@ -56,87 +57,113 @@ class Lassos:
         strategy: Strategy,
         findings: Findings,
         recurrence: Recurrence,
+        goal: Goal,
         discover: Callable[[State], bool] = lambda _: True,
     ) -> None:
-        if strategy.merge.merges and strategy.comparison == "equality":
-            # A state within a visited one would merge with it, and be expanded again on each turn of a loop.
-            strategy = strategy._replace(comparison="inclusion")
-        self._task, self._system, self._strategy = task, system, strategy
+        self._task, self._system, self._strategy, self._goal = task, system, strategy, goal
         self._findings, self._recurrence, self._discover = findings, recurrence, discover
-        # Whether a transition may lead to a larger zone than it reaches, and so close a false cycle.
-        self._widens = strategy.merge.merges or strategy.comparison not in ("equality", "none")
 
-    def depth_first(self, accepting: Callable[[Configuration], bool]) -> None:
-        task, findings = self._task, self._findings
-        if self._strategy.merge.merges:
-            task.warnings.append("the nested depth-first search does not merge states")
-        if task.options.comparison is not None:
-            task.warnings.append("`-comparison` has no effect on the nested depth-first search")
-        hooks = Hooks(accepting, self._discover, findings.worthwhile, self._add_cycle)
-        strategy = self._strategy
-        if strategy.depth_limit is not None:  # IMITATOR's nested search has the initial state at depth 0
-            strategy = strategy._replace(depth_limit=strategy.depth_limit + 1)
-        search = NestedSearch(self._system, findings.parameters, strategy, task.watch, hooks)
-        task.graph = search.graph
-        search.run()
+    def run(self) -> None:
+        task, strategy = self._task, self._strategy
+        nested = len(self._goal.conditions) == 1 and not prefers_layers(task)
+        if nested:
+            if strategy.merge.merges:
+                task.warnings.append("the nested depth-first search does not merge states")
+            if task.options.comparison is not None:
+                task.warnings.append("`-comparison` has no effect on the nested depth-first search")
+        elif strategy.merge.merges or strategy.comparison not in ("equality", "none"):
+            self._merge_first()
+            return
+        search = UnmergedSearch(task, self._system, strategy, self._findings, self._recurrence, self._goal)
+        search.run(nested=nested, settles=task.may_reduce(), discover=self._discover)
 
-    def breadth_first(self, acceptance: Acceptance, *, diverging: bool = False) -> None:
-        """`diverging` says that the acceptance stands for runs in which time grows without bound."""
-        if self._widens:
-            self._findings.may_exceed = True
-            cause = "merging" if self._strategy.merge.merges else f"`-comparison {self._strategy.comparison}`"
-            self._task.warnings.append(
-                f"{cause} can close a cycle that no run follows, so the result is not exact"
-            )
+    def _merge_first(self) -> None:
+        """A transition may lead to a larger zone than it reaches, so the cycles are only candidates."""
         search, statistics = self._task.search(self._system, self._strategy), self._task.watch.statistics
-        due = 0.0
+        due = 0
 
         def worthwhile(state: State) -> bool:
             nonlocal due
             if statistics.computed_states >= due:
-                due = statistics.computed_states * _GROWTH
-                self._add_components(search.graph, acceptance, diverging)
+                self._confirm(search.graph, _ALLOWANCE + statistics.computed_states // _SHARE)
+                due = 2 * statistics.computed_states
             return self._findings.worthwhile(state)
 
         try:
             search.run(self._discover, worthwhile)
         except Stop as stop:
-            if str(stop).startswith(("depth limit", "states limit")):
-                self._add_components(search.graph, acceptance, diverging)
+            if str(stop).startswith(LIMITS):
+                self._add_unconfirmed(search.graph)
             raise
-        self._add_components(search.graph, acceptance, diverging)
+        self._confirm(search.graph, inf)
 
-    def _add_components(self, graph: ZoneGraph, acceptance: Acceptance, diverging: bool) -> None:
-        for component in components(graph.transitions()):
-            self._task.watch.check()
-            # Under equality the states of a component all have the same valuations.
-            if not self._widens and self._findings.covers(component[0][0].zone):
-                continue
-            for accepted in acceptance(component):
-                if self._widens:
-                    self._add_transitions(accepted.component)
-                else:
-                    self._add_cycle(tour(*accepted), diverging=diverging)
-                    break
+    def _candidates(self, graph: ZoneGraph) -> list[Transition]:
+        parts = (part for whole in components(graph.transitions()) for part in self._goal.acceptance(whole))
+        return [transition for part in parts for transition in part.component]
 
-    def _add_transitions(self, transitions: Sequence[Transition]) -> None:
-        """Add every valuation that can take one of the transitions."""
-        taken = {(source, move) for source, move, _ in transitions}
-        for source in dict.fromkeys(source for source, _, _ in transitions):
+    def _confirm(self, graph: ZoneGraph, budget: float) -> None:
+        """Search the candidate components without merging. Every point of a merged state is reachable."""
+        task, goal, candidates = self._task, self._goal, self._candidates(graph)
+        seeds = [
+            (state.configuration, state.zone)
+            for state in dict.fromkeys(source for source, _, _ in candidates)
+            if all(holds(state.configuration) for holds in goal.conditions[:1])
+            and not self._findings.covers(state.zone)
+        ]
+        if not seeds:
+            return
+        system = _Confined(self._system, {(source.configuration, move) for source, move, _ in candidates})
+        strategy = self._strategy._replace(comparison="equality", merge=NO_MERGE)
+        if budget < inf:
+            strategy = strategy._replace(depth_limit=None, states_limit=None)
+        statistics = task.watch.statistics
+        states, depth, limit = statistics.states, statistics.depth, statistics.computed_states + budget
+
+        def discover(_: State) -> bool:
+            if statistics.computed_states > limit:
+                raise _OverBudgetError
+            return True
+
+        search = UnmergedSearch(
+            task, system, strategy, self._findings, self._recurrence, Goal(*goal[:2]), seeds
+        )
+        try:
+            with suppress(_OverBudgetError):
+                settles = task.options.reductions and budget == inf
+                search.run(nested=len(goal.conditions) == 1, settles=settles, discover=discover)
+        finally:  # the result describes the merged graph
+            statistics.states, statistics.depth = states, depth
+
+    def _add_unconfirmed(self, graph: ZoneGraph) -> None:
+        """As IMITATOR does at a limit, add each valuation that can take a transition of a candidate."""
+        self._findings.may_exceed = True
+        cause = "merging" if self._strategy.merge.merges else f"`-comparison {self._strategy.comparison}`"
+        self._task.warnings.append(
+            f"{cause} can close a cycle that no run follows, and the limit left the cycles unconfirmed"
+        )
+        taken = dict.fromkeys((source, move) for source, move, _ in self._candidates(graph))
+        for source in dict.fromkeys(source for source, _ in taken):
             self._task.watch.check()
             if not self._findings.covers(source.zone):
                 for move, _, zone in self._system.successors(source.configuration, source.zone):
                     if (source, move) in taken:
                         self._findings.add(zone)
 
-    def _add_cycle(self, cycle: list[Transition], *, diverging: bool = False) -> None:
-        findings, recurrence = self._findings, self._recurrence
-        zone = cycle[0][0].zone.forget(self._strategy.ignored_axes)
-        if not (recurrence.has_regions or findings.may_exceed or findings.covers(zone)):
-            lap = [(source.configuration, move) for source, move, _ in cycle]
-            if not recurrence.repeats(zone, lap, diverging=diverging):
-                findings.may_exceed = True
-                self._task.warnings.append(
-                    "a cycle of zones could not be shown to hold an infinite run, so the result is not exact"
-                )
-        findings.add(zone)
+
+class _OverBudgetError(Exception):
+    """Ends a search that would hold up the merged one."""
+
+
+class _Confined(NamedTuple):
+    """A system with only some of its moves."""
+
+    system: System
+    moves: Collection[tuple[Configuration, Move]]
+
+    def initial(self) -> tuple[Configuration, Zone]:
+        return self.system.initial()
+
+    def successors(
+        self, configuration: Configuration, zone: Zone
+    ) -> Iterator[tuple[Move, Configuration, Zone]]:
+        return (s for s in self.system.successors(configuration, zone) if (configuration, s[0]) in self.moves)

@@ -11,8 +11,7 @@ from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from operator import mul
 
-from imitpy.algorithms.liveness.lassos import Accepted
-from imitpy.explore.components import Transition, components
+from imitpy.explore.components import Accepted, Transition, components
 from imitpy.explore.system import System
 from imitpy.geometry.zone import Zone
 from imitpy.model.network import Network

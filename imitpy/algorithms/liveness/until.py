@@ -10,8 +10,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from imitpy.algorithms.findings import Findings
-from imitpy.algorithms.liveness.lassos import Lassos, prefers_layers, visiting
+from imitpy.algorithms.liveness.lassos import Lassos, cycle_strategy, visiting
 from imitpy.algorithms.task import Task
+from imitpy.explore.components import Goal
 from imitpy.explore.graph import State
 from imitpy.explore.heuristics import DEFAULT
 from imitpy.explore.search import Strategy
@@ -107,7 +108,7 @@ def run(task: Task) -> Result:
 
 def default_strategy(task: Task, formula: Until) -> Strategy:
     """Inclusion and merging, unless cycles matter."""
-    return task.strategy() if _needs_cycles(formula) else task.strategy("inclusion", DEFAULT)
+    return cycle_strategy(task) if _needs_cycles(formula) else task.strategy("inclusion", DEFAULT)
 
 
 def decide(task: Task, runs: OpenRuns, strategy: Strategy) -> Result:
@@ -129,11 +130,11 @@ def decide(task: Task, runs: OpenRuns, strategy: Strategy) -> Result:
         return runs.goes_on(state.configuration, state.zone)
 
     if _needs_cycles(formula):
-        lassos = Lassos(task, runs, strategy, findings, Recurrence(runs.product, runs.departures), discover)
-        if prefers_layers(task):
-            lassos.breadth_first(visiting([lambda _: True]))
-        else:
-            lassos.depth_first(lambda _: True)
+        always = [lambda _: True]
+        goal = Goal(visiting(always), always, verdicts)
+        Lassos(
+            task, runs, strategy, findings, Recurrence(runs.product, runs.departures), goal, discover
+        ).run()
     else:
         task.search(runs, strategy).run(discover, findings.worthwhile)
     return task.partial(REGULAR)

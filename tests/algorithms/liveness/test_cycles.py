@@ -49,17 +49,31 @@ def test_a_zone_within_an_earlier_one_closes_no_cycle(search):
     assert exactly(FALSE_LOOP, "Cycle", cycle_algorithm=search).is_empty()
 
 
+@pytest.mark.parametrize("reductions", [True, False])
+@pytest.mark.parametrize("question", ["Cycle", "NZCycle", "CycleThrough(True, True)", "E True W False"])
 @pytest.mark.parametrize(
     ("model", "options"),
     [
-        (FALSE_LOOP, {"cycle_algorithm": "BFS", "merge": HEURISTICS["OVM"]}),
         (FALSE_LOOP, {"merge": HEURISTICS["OVM"]}),
+        (FALSE_LOOP, {"merge": HEURISTICS["RVMr"], "keep_state_space": True}),
         (RUNS_OUT, {"cycle_algorithm": "BFS", "comparison": "inclusion"}),
     ],
 )
-def test_a_false_loop_is_labelled_and_warned_of(model, options):
-    result = solve(model, "#synth Cycle", **options)
-    assert not result.good.region.is_empty()
+def test_a_false_loop_is_refuted(model, options, question, reductions):
+    result = solve(model, f"#synth {question}", reductions=reductions, **options)
+    assert (result.good, result.warnings) == ((region(), Soundness.EXACT), ())
+
+
+def test_a_merged_cycle_keeps_just_the_valuations_that_run_it():
+    model = FALSE_LOOP.replace("when p <= 1 goto l2;", "when p <= 2 goto l2;")
+    plain, merged = (solve(model, "#synth Cycle", merge=HEURISTICS[name]) for name in ("Nomerge", "OVM"))
+    assert merged.good == plain.good == (region("p > 1 & p <= 2"), Soundness.EXACT)
+    assert merged.statistics.merges and merged.statistics.states < plain.statistics.states
+
+
+def test_a_limit_leaves_the_cycles_of_a_merged_graph_unconfirmed():
+    model = RUNS_OUT.replace("goto l1; end", "goto l1; when True do {y := y - 1} goto l1; end")
+    result = solve(model, "#synth Cycle", cycle_algorithm="BFS", comparison="inclusion", depth_limit=3)
     assert result.good.soundness is Soundness.OVER
     assert "a cycle that no run follows" in result.warnings[0]
 
@@ -95,7 +109,8 @@ def test_runs_of_every_length_are_not_taken_for_an_infinite_one(search):
     countdown = automaton("""
         loc l0: invariant True when True goto l1;
         urgent loc l1: invariant x >= 0 when True do {x := x - 1} goto l1;""")
-    result = solve(countdown, "#synth Cycle", cycle_algorithm=search)
+    assert exactly(countdown, "Cycle", cycle_algorithm=search).is_empty()
+    result = solve(countdown, "#synth Cycle", cycle_algorithm=search, reductions=False)
     assert result.good.soundness is Soundness.OVER
     assert "could not be shown" in result.warnings[0]
 

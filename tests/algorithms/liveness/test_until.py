@@ -55,7 +55,7 @@ def test_loops_and_deadlocks_count_as_each_operator_says(question, fates, search
     [
         (f"AF {GOAL}", {"depth_limit": 0}, Soundness.OVER),
         (f"EG (not {GOAL})", {"depth_limit": 0}, Soundness.UNDER),
-        (f"AF {GOAL}", {"merge": HEURISTICS["OQM"]}, Soundness.UNDER),
+        (f"AF {GOAL}", {"merge": HEURISTICS["OQM"]}, Soundness.EXACT),
         (f"AF {GOAL}", {"merge": HEURISTICS["OQM"], "depth_limit": 1}, Soundness.INVALID),
         (f"A {SAFE} W {GOAL}", {"merge": HEURISTICS["OQM"]}, Soundness.EXACT),
     ],
