@@ -83,7 +83,7 @@ class BatchSearch:
         if len(batch) >= _POPULAR:
             self._uses[batch] += 1
             if self._uses[batch] == _POPULAR:
-                self._hulls[batch] = reduce(Zone.hull, zones)
+                self._hulls[batch] = reduce(Zone.enclosure, zones)
         return self._hulls.get(batch)
 
     def _positions(self, zones: list[Zone | None]) -> list[int]:

@@ -141,7 +141,7 @@ class _InverseMethod:
         if self._kind in ("IMK", "IMunion"):
             return current.separated
         in_focus = current.candidates() & Region(self._parameters, [current.focus])
-        hull = reduce(Zone.hull, in_focus.zones)
+        hull = reduce(Zone.enclosure, in_focus.zones)
         return hull if self._kind == "IM" or in_focus.covers(hull) else current.separated & current.inside
 
     def _result(self, termination: str) -> Result:

@@ -58,7 +58,7 @@ class Widening:
         self._arrivals[place] += 1
         excess = self._arrivals[place] - self._precision
         if late := self._late.get(place):
-            zone = within(late.widen(zone), bounds) if excess > _HULLS else late.hull(zone)
+            zone = within(late.widen(zone), bounds) if excess > _HULLS else late.enclosure(zone)
         if excess > 0:
             self._late[place] = zone
         return zone
