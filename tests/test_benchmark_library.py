@@ -72,7 +72,9 @@ def test_the_five_boxes_merge_as_their_comment_says(heuristic, boxes, largest):
     assert any(zone.contains(wanted) and wanted.contains(zone) for zone in zones)
 
 
-def test_merging_makes_the_false_loop():
-    result = run("paper/false-loop.imiprop", cycle_algorithm="BFS", merge=HEURISTICS["OVM"])
-    assert not result.good.region.is_empty()
-    assert result.good.soundness == Soundness.OVER
+def test_merging_makes_the_false_loop_and_the_answer_is_still_right():
+    result = run("paper/false-loop.imiprop", merge=HEURISTICS["OVM"], keep_state_space=True)
+    steps = {(source, target) for source, _, target in result.state_space.transitions}
+    assert any((target, source) in steps for source, target in steps)
+    assert result.good.region.is_empty()
+    assert result.good.soundness == Soundness.EXACT

@@ -37,13 +37,13 @@ class Recurrence:
     """`departures` keeps the points from which runs may leave a configuration, if not all may."""
 
     def __init__(self, product: Product, departures: Restriction | None = None) -> None:
-        self._product, self._departures = product, departures
+        self.product, self._departures = product, departures
 
     @cached_property
     def has_regions(self) -> bool:
         """Whether the network is a timed automaton at each valuation, with clocks bounded from below."""
-        space, start = self._product.space, self._product.start[1]
-        places = (place for automaton in self._product.network.automata for place in automaton.locations)
+        space, start = self.product.space, self.product.start[1]
+        places = (place for automaton in self.product.network.automata for place in automaton.locations)
         bounded = all(start.lower_bound(axis) for axis in range(space.parameters, space.dimension))
         return bounded and all(map(self._is_plain, places))
 
@@ -52,7 +52,7 @@ class Recurrence:
 
         With `diverging`, all rounds must last at least some positive time.
         """
-        space = self._product.space
+        space = self.product.space
         valuations = zone.project(space.parameters)
         if diverging:  # two further axes: the least duration of a round, and the time since it began
             zone = zone.embed(space.dimension + 2).where([Row.bound(space.dimension, ">", 0)])
@@ -75,7 +75,7 @@ class Recurrence:
 
     def _before(self, points: Zone, lap: Lap, diverging: bool) -> Zone:
         """The points from which one round leads to the given ones."""
-        least = self._product.space.dimension
+        least = self.product.space.dimension
         if diverging:
             points = points.where([Row((0,) * least + (-1, 1), 0)])
         for source, move in reversed(lap):
@@ -83,13 +83,13 @@ class Recurrence:
             if self._departures:
                 points = self._departures(source, points)
             rates = source.rates
-            if diverging and not is_urgent(self._product.network, source):
+            if diverging and not is_urgent(self.product.network, source):
                 rates += (0, 1)
             points = within(points.extend(Cone([[-rate for rate in rates]])), source.invariant)
         return points.preimage([Assignment(least + 1, (), 0)]) if diverging else points
 
     def _is_plain(self, place: Location) -> bool:
-        network = self._product.network
+        network = self.product.network
         guards = [place.invariant, *(edge.guard for edge in place.edges)]
         updates = (update for edge in place.edges for update in statements(edge.updates, network.functions))
         return (
@@ -106,6 +106,6 @@ class Recurrence:
 
     def _is_bound(self, constraint: Constraint) -> bool:
         """Whether it reads at most one clock, or the difference of two."""
-        clocks = self._product.network.clocks
+        clocks = self.product.network.clocks
         factors = [factor for name, factor in constraint.linear.terms if name in clocks]
         return len(factors) < 2 or (len(factors) == 2 and sum(factors) == 0)

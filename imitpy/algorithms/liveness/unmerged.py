@@ -108,9 +108,11 @@ class UnmergedSearch:
             dated = task.property.interval is not None
             if options.cumulative_pruning and not (reshaped or dated or has_loop(task.network, (While, For))):
                 from imitpy.algorithms.liveness.settling.settler import Settler
+                from imitpy.algorithms.liveness.settling.survey import Unrelaxed
 
-                seeds = self._seeds or [self._system.initial()]
-                self._settler = Settler(self._system, seeds, self._goal, self._findings, task.watch)
+                system = Unrelaxed(self._system, self._recurrence.product.start)
+                seeds = self._seeds or [system.initial()]
+                self._settler = Settler(system, seeds, self._goal, self._findings, task.watch)
         return self._settler
 
     def _add_components(self, graph: ZoneGraph) -> None:

@@ -8,7 +8,6 @@ edge is taken twice in between. Then no run takes both those transitions and tha
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
@@ -21,7 +20,6 @@ from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.semantics.backward import within
 from imitpy.semantics.compiled import CompiledEdge
-from imitpy.semantics.product import Configuration
 
 _Measure: TypeAlias = tuple[int, ...]  # a coefficient for each axis, and 0 for each parameter
 
@@ -151,18 +149,13 @@ def undiminished(
     Only paths with two turns count. A further axis holds an upper bound on the measure at the first test.
     """
     leaving = outgoing(part)
+    cones = {s: Cone([s.configuration.rates], s.configuration.cone.axes) for s in leaving}
     axis = part[0][0].zone.dimension
     measure += (0,) * (axis - len(measure))
 
-    @cache
-    def cone(at: Configuration) -> Cone:
-        """Time passes as usual, but no reduction may free a clock of the measure."""
-        rays = [ray for ray in at.cone.rays if not any(map(mul, ray, measure))]
-        return Cone([at.rates, *rays], [free for free in at.cone.axes if not measure[free]])
-
     def images(state: State, zone: Zone, chosen: Iterable[Transition]) -> Iterator[tuple[State, Zone]]:
         for _, move, target in chosen:
-            if reached := zone.step(move.guard, move.assignments, fences[target], cone(target.configuration)):
+            if reached := zone.step(move.guard, move.assignments, fences[target], cones[target]):
                 yield target, reached
 
     def up_to(start: Iterable[tuple[State, Zone]], stops: set[Transition]) -> list[tuple[Transition, Zone]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from math import inf
 from typing import TypeAlias
 
@@ -13,10 +13,10 @@ from imitpy.explore.heuristics import DEFAULT
 from imitpy.explore.merging import Merger
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
-from imitpy.geometry.operands import Conjunction
+from imitpy.geometry.operands import Cone, Conjunction
 from imitpy.geometry.zone import Zone
 from imitpy.semantics.backward import within
-from imitpy.semantics.product import Configuration
+from imitpy.semantics.product import Configuration, Move
 
 _HULLS = 4  # late zones that are joined by their hull alone, before the bounds that still move are dropped
 
@@ -64,6 +64,35 @@ class Widening:
         return zone
 
 
+class Unrelaxed:
+    """A system whose one-sided clocks keep their true values, since a point that is added may get stuck."""
+
+    def __init__(self, system: System, start: Seed) -> None:
+        """`start` has the points at which runs begin, before time passes."""
+        self._system, self._start = system, start
+        self._cones: dict[Configuration, Cone] = {}
+
+    def initial(self) -> Seed:
+        configuration, zone = self._start
+        return configuration, zone.step((), (), configuration.invariant, self._cone(configuration)) or zone
+
+    def successors(
+        self, configuration: Configuration, zone: Zone
+    ) -> Iterator[tuple[Move, Configuration, Zone]]:
+        for move, target, relaxed in self._system.successors(configuration, zone):
+            cone = self._cone(target)
+            if cone is target.cone:
+                yield move, target, relaxed
+            elif reached := zone.step(move.guard, move.assignments, target.invariant, cone):
+                yield move, target, reached
+
+    def _cone(self, at: Configuration) -> Cone:
+        if at not in self._cones:
+            plain = Cone([at.rates], at.cone.axes)
+            self._cones[at] = at.cone if plain.rays == at.cone.rays else plain
+        return self._cones[at]
+
+
 def survey(
     system: System, seeds: Sequence[Seed], valuations: Zone, effort: Effort
 ) -> Generator[None, None, ZoneGraph]:
@@ -84,7 +113,11 @@ def survey(
                 effort.spend()
                 if not any(sibling.zone.contains(zone) for sibling in graph.siblings(target, zone)):
                     wide = widening(target, zone, (focus, *target.invariant))
-                    zone = wide if wide is zone else wide.step((), (), target.invariant, target.cone) or wide
+                    zone = (
+                        wide
+                        if wide is zone
+                        else wide.step((), (), target.invariant, Cone([target.rates])) or wide
+                    )
                 successor, new = graph.add(target, zone, (state, move))
                 if new:
                     layer.append(successor)

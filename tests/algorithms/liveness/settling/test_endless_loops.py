@@ -3,8 +3,8 @@
 import pytest
 
 from imitpy.results.result import Soundness
-from tests.algorithms.samples import automaton, is_true_to, region
-from tests.support import solve, solve_within
+from tests.algorithms.samples import automaton, region
+from tests.support import solve_within
 
 DOMAIN = "p >= 0 & q >= 0"
 GOAL = "accepting loc goal: invariant True when True goto goal;"
@@ -25,7 +25,8 @@ def model(locations, *others):
 
 
 def periodic(clock, period, bounds="True", exits=""):
-    return f"loc l0: invariant {clock} <= {period} & {bounds} when {clock} = {period} do {{{clock} := 0}} goto l0; {exits}"
+    turn = f"when {clock} = {period} do {{{clock} := 0}} goto l0;"
+    return f"loc l0: invariant {clock} <= {period} & {bounds} {turn} {exits}"
 
 
 CASES = {
@@ -57,7 +58,8 @@ CASES = {
     "loops that synchronise": (
         model(
             "loc l0: invariant True when x >= p - 2 sync tick do {x := 0} goto l0;",
-            "loc l0: invariant True when z >= q goto l1; loc l1: invariant True when True sync tick do {z := 0} goto l0;",
+            "loc l0: invariant True when z >= q goto l1;"
+            "loc l1: invariant True when True sync tick do {z := 0} goto l0;",
             "loc l0: invariant y <= 1000000",
         ),
         "Cycle",
@@ -65,7 +67,8 @@ CASES = {
     ),
     "one automaton pays and another tests": (
         model(
-            "loc l0: invariant True when x >= p do {x := 0} goto l1; accepting loc l1: invariant True when True goto l0;",
+            "loc l0: invariant True when x >= p do {x := 0} goto l1;"
+            "loc l1: invariant True when True goto l0;",
             "loc l0: invariant True when y <= 1000000 goto l1; loc l1: invariant True when True goto l0;",
         ),
         "CycleThrough(loc[a] = l0, loc[a] = l1, loc[b0] = l0, loc[b0] = l1)",
@@ -95,6 +98,13 @@ CASES = {
         [DOMAIN],
     ),
     "two periods that never meet": (model(periodic("x", "p"), periodic("y", "q")), "Cycle", [DOMAIN]),
+    "a period within a bound that is read from one side": (
+        model(
+            periodic("z", "p"), "loc l0: invariant x <= q & y <= 9 when x = q do {x := 0; y := 0} goto l0;"
+        ),
+        "Cycle",
+        ["p = 0", "q <= 9"],
+    ),
     "frames of any number of periods": (
         model(
             periodic("x", "q", "y <= p", "when y = p do {y := 0} goto l1;")
