@@ -13,7 +13,7 @@ from imitpy.model.network import Network
 from imitpy.model.printing import literal
 from imitpy.model.properties import Property
 from imitpy.model.types import BOOL, Rational, Value
-from imitpy.results.formats.json_values import checked, exact, member, numbers, numerals
+from imitpy.results.formats.json_values import checked, exact, member, numbers, numerals, optional
 from imitpy.results.numerals import numeral
 
 FORMAT, VERSION = "imitpy certificate", 1
@@ -37,6 +37,13 @@ class Piece(NamedTuple):
     next: tuple[int, ...]
 
 
+class Projection(NamedTuple):
+    """Values of some parameters, each of which is said to be part of a safe valuation."""
+
+    parameters: tuple[str, ...]
+    within: Sequence[Polyhedron]
+
+
 class Certificate(NamedTuple):
     """The safe valuations lie in one polyhedron of `within`, and in none of `outside`."""
 
@@ -46,6 +53,7 @@ class Certificate(NamedTuple):
     outside: Sequence[Polyhedron]
     start: tuple[int, ...]  # a hint: the zones that cover the initial state
     zones: Sequence[Piece]
+    projection: Projection | None = None
 
     def union_text(self, polyhedra: Sequence[Polyhedron], separator: str = " OR ") -> str:
         """The constraints as they stand, with nothing simplified."""
@@ -76,7 +84,14 @@ def label_of(network: Network, locations: Sequence[int], values: Sequence[Value]
 
 def certificate_text(certificate: Certificate) -> str:
     """JSON, with a line for each constraint and each zone."""
-    head = {"format": FORMAT, "version": VERSION, **certificate.names, "start": certificate.start}
+    head: dict[str, object] = {
+        "format": FORMAT,
+        "version": VERSION,
+        **certificate.names,
+        "start": certificate.start,
+    }
+    if certificate.projection:
+        head["projection"] = certificate.projection._asdict()
     tables: dict[str, Iterable[object]] = {
         "constraints": (
             {"terms": numerals(linear.terms), "constant": numeral(linear.constant), "relation": relation}
@@ -139,14 +154,23 @@ def _certificate(document: Any) -> Certificate:
         )
         for number, entry in enumerate(entries)
     ]
-    # The safe set must stay as it is along a run, so it may name no clock.
-    timeless = {n for n, one in enumerate(constraints) if parameters.issuperset(dict(one.linear.terms))}
-    within, outside = (
-        [_references(one, timeless, f"`{key}`, on parameters alone,") for one in member(document, key, list)]
-        for key in ("within", "outside")
-    )
+
+    def union(parent: Any, key: str, among: Iterable[str]) -> list[Polyhedron]:
+        allowed = set(among)  # never a clock, so that no run leaves the safe set
+        fitting = {n for n, one in enumerate(constraints) if allowed.issuperset(dict(one.linear.terms))}
+        return [
+            _references(one, fitting, f"`{key}`, a set of valuations,") for one in member(parent, key, list)
+        ]
+
+    within, outside = (union(document, key, parameters) for key in ("within", "outside"))
     start = _references(document.get("start", []), any_zone, "`start`")
-    return Certificate(names, constraints, within, outside, start, zones)
+    projection = None
+    if (part := optional(document, "projection", dict)) is not None:
+        kept = _texts(part, "parameters")
+        if not parameters.issuperset(kept):
+            raise ValueError("the `parameters` of `projection` must be among the certificate's")
+        projection = Projection(kept, union(part, "within", kept))
+    return Certificate(names, constraints, within, outside, start, zones, projection)
 
 
 def _texts(parent: Any, key: str) -> tuple[str, ...]:

@@ -64,7 +64,13 @@ class _Proof:
 
     def check(self, advance: Callable[[], object]) -> None:
         state, initial = self._rules.initial()
-        self._require_a_start(state, initial)
+        invariant = self._rules.invariant(state) or Condition("false")
+        # A valuation with no run at all would be safe for the wrong reason.
+        start = all_of([initial, invariant.formula])
+        self._extend(self._safe, self._network.parameters, start, "a safe valuation has no initial state")
+        if projection := self._certificate.projection:
+            trouble = "a point of the projection is part of no safe valuation"
+            self._extend(self._union(projection.within), projection.parameters, self._safe, trouble)
         moves = cache(lambda source: list(self._rules.moves(source)))
         with self._prover.assuming(self._safe):
             if not self._hopeless(state.locations):
@@ -77,13 +83,9 @@ class _Proof:
                         self._move(state, edges, guard, zone.next)
                 advance()
 
-    def _require_a_start(self, state: State, initial: Formula) -> None:
-        """A valuation with no run at all would be safe for the wrong reason."""
-        invariant = self._rules.invariant(state) or Condition("false")
-        start = all_of([initial, invariant.formula])
-        if point := self._prover.unextendable(self._safe, self._network.clocks, start):
-            valuation = {name: point[name] for name in self._network.parameters}
-            raise self._refusals.at("a safe valuation has no initial state", state, (), valuation)
+    def _extend(self, formula: Formula, kept: Sequence[str], goal: Formula, trouble: str) -> None:
+        if (point := self._prover.unextendable(formula, kept, goal)) is not None:
+            raise self._refusals.at(trouble, self._rules.initial()[0], (), point)
 
     def _is_hopeless(self, locations: tuple[int, ...]) -> bool:
         may_move = any(self._rules.choices(locations))

@@ -81,14 +81,14 @@ class Prover:
         """The value of each variable at some point of a `satisfiable` formula."""
         with self.assuming(formula):
             self._decide(self._solver)
-            return self._point(self._solver)
+            return self._point(self._solver, self._symbols)
 
-    def unextendable(self, formula: Formula, others: Sequence[str], goal: Formula) -> dict[str, str] | None:
-        """A point of the formula at which no values of the `others` meet the goal, if there is one."""
-        bound = "".join(f"({self._symbols[name]} Real)" for name in (*others, DELAY))
-        solver = self._z3.Then("simplify", "qe-light", "qe", "smt", ctx=self._context).solver()
-        solver.from_string(f"{self._declarations}(assert {formula})(assert (not (exists ({bound}) {goal})))")
-        return self._point(solver) if self._decide(solver) else None
+    def unextendable(self, formula: Formula, kept: Sequence[str], goal: Formula) -> dict[str, str] | None:
+        """Values of `kept` that meet the formula, and with which no values of the rest meet the goal."""
+        others = "".join(f"({symbol} Real)" for name, symbol in self._symbols.items() if name not in kept)
+        solver = self._z3.Then("simplify", "qe-light", "qsat", ctx=self._context).solver()
+        solver.from_string(f"{self._declarations}(assert {formula})(assert (not (exists ({others}) {goal})))")
+        return self._point(solver, kept) if self._decide(solver) else None
 
     def _decide(self, solver: Any) -> bool:
         answer = solver.check()
@@ -99,9 +99,7 @@ class Prover:
             raise ImitpyError(f"z3 could not decide a step of the proof: {reason}")
         return bool(answer == self._z3.sat)
 
-    def _point(self, solver: Any) -> dict[str, str]:
+    def _point(self, solver: Any, names: Iterable[str]) -> dict[str, str]:
         model = solver.model()
-        return {
-            name: model.eval(self._z3.Real(symbol, self._context), model_completion=True).as_string()
-            for name, symbol in self._symbols.items()
-        }
+        terms = {name: self._z3.Real(self._symbols[name], self._context) for name in names}
+        return {name: model.eval(term, model_completion=True).as_string() for name, term in terms.items()}

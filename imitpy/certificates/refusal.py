@@ -26,14 +26,14 @@ class Refusals:
         self._network, self._names, self._locate = network, names_of(network), locate
 
     def at(self, trouble: str, source: State, edges: Edges, point: Mapping[str, str]) -> CertificateError:
-        """`point` has the parameters, and may have the clocks before the edges and the delay after them."""
+        """`point` has parameters, and may have the clocks before the edges and the delay after them."""
         names, label = self._names, label_of(self._network, *source)
         discrete = (*(f"loc[{automaton}]" for automaton in names["automata"]), *names["variables"])
         steps = [self._edge(index, label.locations[index], edge) for index, edge in edges]
         facts = [
             ("state", _equations(zip(discrete, label.locations + label.values, strict=True))),
             *(("edge", step) for step in steps or ["none, as this is the start"]),
-            ("valuation", _equations((name, point[name]) for name in names["parameters"])),
+            ("valuation", _equations((name, point[name]) for name in names["parameters"] if name in point)),
             ("clocks", _equations((name, point[name]) for name in names["clocks"] if name in point)),
             ("then wait", "" if point.get(DELAY, "0") == "0" else point[DELAY]),
         ]

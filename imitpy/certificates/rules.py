@@ -15,7 +15,8 @@ from imitpy.model.network import Edge, Guard, Location, Network
 from imitpy.model.printing import conjuncts
 from imitpy.model.types import Rational, Value
 
-Edges: TypeAlias = tuple[tuple[int, Edge], ...]  # those that fire together, each with its automaton
+Part: TypeAlias = tuple[int, Edge]  # an automaton and one of its edges
+Edges: TypeAlias = tuple[Part, ...]  # those that fire together
 
 _FORWARDS = Constraint(Linear(((DELAY, 1),)), ">=")
 
@@ -54,15 +55,15 @@ class Rules:
     def value(self, expression: Expression, state: State) -> Any:
         return self._expression(expression)(*state)
 
-    def choices(self, locations: tuple[int, ...]) -> Iterator[list[Edges]]:
+    def choices(self, locations: tuple[int, ...]) -> Iterator[list[list[Part]]]:
         """Each way to move, guards aside: for each automaton that takes part, the edges it may choose.
 
         A silent edge fires alone. An action needs an edge of every automaton that declares it.
         """
-        offered: dict[tuple[int, str | None], Edges] = {}
+        offered: dict[tuple[int, str | None], list[Part]] = {}
         for index, place in enumerate(self._places(locations)):
             for edge in place.edges:
-                offered[index, edge.action] = (*offered.get((index, edge.action), ()), (index, edge))
+                offered.setdefault((index, edge.action), []).append((index, edge))
         for index, action in offered:
             partners = [index] if action is None else self._declaring[action]
             if index == partners[0] and all((partner, action) in offered for partner in partners):
@@ -71,7 +72,11 @@ class Rules:
     def moves(self, state: State) -> Iterator[tuple[Edges, Condition]]:
         """The edges that may fire together, with their guards, which all read the source state."""
         for choice in self.choices(state.locations):
-            enabled = [[one for one in edges if self._condition([one[1].guard], state)] for edges in choice]
+            enabled = []
+            for parts in choice:
+                enabled.append([part for part in parts if self._condition([part[1].guard], state)])
+                if not enabled[-1]:
+                    break
             for edges in itertools.product(*enabled):
                 if guard := self._condition([edge.guard for _, edge in edges], state):
                     yield edges, guard

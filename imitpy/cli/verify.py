@@ -40,8 +40,6 @@ def main(argv: list[str]) -> int:
         console.fail(error)
         return _TROUBLE
     print(*_claim(certificate), sep="\n")
-    if loaded.property.projection is not None:
-        console.note("this is the constraint on all the parameters, before `projectresult`")
     return _HOLDS
 
 
@@ -51,6 +49,9 @@ def _claim(certificate: Certificate) -> Iterator[str]:
     if certificate.outside:
         yield "unless"
         yield f"  {certificate.union_text(certificate.outside, _OR)}"
+    if projection := certificate.projection:
+        yield "some values of the other parameters meet that if"
+        yield f"  {certificate.union_text(projection.within, _OR)}"
 
 
 def _valuation(text: str) -> dict[str, Fraction]:

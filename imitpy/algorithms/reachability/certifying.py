@@ -12,6 +12,7 @@ from imitpy.certificates.certificate import (
     Certificate,
     Piece,
     Polyhedron,
+    Projection,
     certificate_text,
     label_of,
     names_of,
@@ -20,6 +21,7 @@ from imitpy.certificates.certificate import (
 from imitpy.errors import UsageError
 from imitpy.explore.search import Search
 from imitpy.geometry.index import ZoneIndex
+from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import Constraint, Linear
@@ -51,15 +53,19 @@ def certified(
     result = task.partial(REGULAR)
     task.partial = lambda termination: replace(result, termination=termination)
     assert result.good is not None
+    network, numbers = product.network, _Numbers(product.space.names)
+    axes = [
+        result.parameters.index(name) if name in result.parameters else None for name in network.parameters
+    ]
     region = result.good.region
     if task.property.projection is not None:
-        region = findings.answer(REGULAR).region.simplified()
-    network, numbers = product.network, _Numbers(product.space.names)
-    answer = list(map(numbers.of, disjuncts(region)))
-    # What `EF` leaves is not worked out, since a complement can have far more pieces.
-    within, outside = (
-        ([numbers.of(conjuncts(product.domain))], answer) if task.property.kind == "EF" else (answer, [])
-    )
+        region = region.map(lambda zone: zone.rearrange(axes))
+    within, outside, projection = numbers.of_region(region), [], None
+    if task.property.kind == "EF":  # what it leaves is not worked out, as that can take far more pieces
+        within, outside = [numbers.of(conjuncts(product.domain))], within
+    elif task.property.projection is not None:
+        projection = Projection(result.parameters, within)
+        within = numbers.of_region(findings.answer(REGULAR).region.simplified())
     invariant = _Invariant(_expanded(task, search) if excluded is None else excluded, findings.covers)
     start = invariant.covering(*product.initial())
     pieces = []
@@ -71,7 +77,9 @@ def certified(
         }
         label = label_of(network, configuration.locations, configuration.values)
         pieces.append(Piece(label, numbers.of(zone.rows()), tuple(sorted(hints))))
-    certificate = Certificate(names_of(network), numbers.constraints, within, outside, tuple(start), pieces)
+    certificate = Certificate(
+        names_of(network), numbers.constraints, within, outside, tuple(start), pieces, projection
+    )
     return replace(result, certificate=certificate_text(certificate))
 
 
@@ -96,6 +104,9 @@ class _Numbers:
 
     def of(self, rows: Iterable[Row]) -> Polyhedron:
         return tuple(map(self._number, rows))
+
+    def of_region(self, region: Region) -> list[Polyhedron]:
+        return list(map(self.of, disjuncts(region)))
 
     def _number(self, row: Row) -> int:
         if missing := len(self._names) - len(row.coefficients):
