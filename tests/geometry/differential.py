@@ -1,5 +1,8 @@
 """Random chains of operations, each done on the kernel and on pplpy alone. The results must be one set."""
 
+import faulthandler
+import sys
+import time
 from collections import Counter
 from fractions import Fraction
 from random import Random
@@ -194,3 +197,23 @@ class Trial:
         self.seen["merged" if filled else "apart"] += 1
         if union:
             self.agreeing(union, hull)
+
+
+def run_for(name, seconds, seed):
+    """Trials of one family, for `scripts/sanitize_kernel.py`."""
+    assert KERNEL, "the kernel was not built"
+    seen, first, end = Counter(), seed, time.monotonic() + seconds
+    while time.monotonic() < end:
+        faulthandler.dump_traceback_later(6 * seconds)  # shows which side is slow
+        try:
+            seen += Trial(FAMILIES[name], seed).run()
+        except BaseException:
+            print(f"family {name!r}, seed {seed}", file=sys.stderr)
+            raise
+        seed += 1
+    print(f"{name}: {seed - first} trials, {dict(seen)}")
+
+
+if __name__ == "__main__":
+    turn, seconds, seed = map(int, sys.argv[1:])
+    run_for(list(FAMILIES)[turn % len(FAMILIES)], seconds, seed)
