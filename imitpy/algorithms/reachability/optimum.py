@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from imitpy.algorithms.task import Task
 from imitpy.errors import UsageError
+from imitpy.explore.drift import Drift
+from imitpy.explore.goal import Goal
 from imitpy.explore.graph import State
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.operands import Conjunction
@@ -45,6 +47,8 @@ class _Optimiser:
         # The best cost so far and its valuations, in one value so that an interruption cannot part them.
         self._best = _Cost(inf, True), Cover()
         self._worse: Conjunction | None = None  # than an attained best; quicker to test than a cost
+        goal = Goal(self._is_target, self._reached, self._matters)
+        self._drift = Drift(self._product, task.watch, goal) if task.may_reduce() else None
 
     def run(self) -> Result:
         task = self._task
@@ -77,35 +81,41 @@ class _Optimiser:
         return valuations if cost.missed else valuations.where([self._row("=", cost)])
 
     def _discover(self, state: State) -> bool:
-        if not self._is_target(state.configuration):
-            return True
-        cost, (best, found) = self._cost(state.zone), self._best
-        if cost < best:
-            self._best = cost, Cover([self._optimal_part(state.zone, cost)])
-            self._worse = None if cost.missed else Conjunction([self._row(">", cost)])
-            self._task.found_something()
-        elif cost == best and found.add(self._optimal_part(state.zone, cost)):
-            self._task.found_something()
-        return False
+        if self._is_target(state.configuration):
+            self._reached(state.zone)
+            return False
+        if self._drift:
+            self._drift.notice(state.configuration)
+        return True
 
     def _worthwhile(self, state: State) -> bool:
+        return not (self._drift and self._drift.ended) and self._matters(state.zone)
+
+    def _reached(self, zone: Zone) -> None:
+        cost, (best, found) = self._cost(zone), self._best
+        if cost < best:
+            self._best = cost, Cover([self._optimal_part(zone, cost)])
+            self._worse = None if cost.missed else Conjunction([self._row(">", cost)])
+            self._task.found_something()
+        elif cost == best and found.add(self._optimal_part(zone, cost)):
+            self._task.found_something()
+
+    def _matters(self, zone: Zone) -> bool:
         """A successor's valuations are among its source's, so its cost is no better."""
         best, found = self._best
         if self._worse:
-            if state.zone.satisfies(self._worse):
+            if zone.satisfies(self._worse):
                 return False
             if not (self._witness or self._task.options.cumulative_pruning):
                 return True
         elif not found:
             return True
-        cost = self._cost(state.zone)
+        cost = self._cost(zone)
         if cost != best:
             return cost < best
         if self._witness:
             return False
-        return not (
-            self._task.options.cumulative_pruning and found.covers(self._optimal_part(state.zone, cost))
-        )
+        return not (self._task.options.cumulative_pruning and found.covers(self._optimal_part(zone, cost)))
 
     def _result(self, termination: str) -> Result:
         best, found = self._best
