@@ -1,129 +1,149 @@
 #!/usr/bin/env python3
-"""Time the reachability cases of a library against IMITATOR's recorded runs, for docs/performance.md.
+"""Time imitpy beside its peers on the cases of a manifest, and print the ratios. Run it on an idle machine.
 
-Each case of the manifest has IMITATOR's `kind`, `outcome`, `seconds` and `peak_mb`, and its `.res` file is
-in `expected/ID/` beside the manifest. Run it on an idle machine.
+A peer is IMITATOR or another imitpy. The tools take turns on each case, so that they meet the same noise.
+A manifest has a JSON object on each line, with `id`, `inputs` and `options`, as for `imitpy batch`; `--kind`
+and `--recorded` select by its further fields `kind` and `seconds`.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
+import os
 import re
+import shlex
+import signal
+import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import geometric_mean, median
-from typing import Any
+from statistics import geometric_mean
+from typing import Any, NamedTuple
 
-from measuring import DOCS, MACHINE, Section, run_cases
+# imitpy is imported only after the runs: a child's peak memory starts from its parent's.
 
-from imitpy.batch import markup
-from imitpy.batch.cases import Case, read_manifest
-from imitpy.batch.records import Record
-from imitpy.comparison.outcomes import compare
-from imitpy.errors import ImitpyError
-from imitpy.results.formats.reading import read_result
-
-KINDS = ("EF", "AGnot", "EFpmin", "EFpmax")
-SMALL = DOCS.parent / "benchmark-library" / "mutex" / "fischer-2.imi"
+OURS = "imitpy"
+SMALL, LARGE = "-1000-", "-10000-"  # in the ids of two sizes of one family
 
 
-class Benchmark:
-    def __init__(self, manifest: Path, out: Path, only: str, limit: float) -> None:
-        entries = map(json.loads, manifest.read_text(encoding="utf-8").splitlines())
-        self._recorded: dict[str, Any] = {entry["id"]: entry for entry in entries}
-        self._expected, self._out = manifest.parent / "expected", out
-        cases = [
-            c
-            for c in read_manifest(manifest)
-            if self._recorded[c.id]["kind"] in KINDS and re.search(only, c.id)
-        ]
-        open_cases = [case for case in cases if self._recorded[case.id]["outcome"] == "timeout"]
-        slow = [case for case in cases if case not in open_cases and self._recorded[case.id]["seconds"] >= 1]
-        self.wrong: list[str] = []
-        self.default = self._checked(slow, "default")
-        self.plain = self._checked(
-            [c._replace(options=(*c.options, "-no-reductions")) for c in slow], "plain"
-        )
-        self.beyond = run_cases(open_cases, limit, out / "beyond")
-        self.solved = [record for record in self.beyond if record.soundness == "exact"]
-        small = [Case(f"small-{n}", (SMALL, SMALL.with_suffix(".imiprop"))) for n in range(11)]
-        self.small = median(record.seconds for record in run_cases(small, limit, out / "small"))
-        largest = max((case.inputs[0] for case in cases), key=lambda path: path.stat().st_size)
-        (self.syntax,) = run_cases([Case(largest.stem, (largest,))], limit, out / "syntax")
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    result: str  # the text of the `.res` file, or "" if the run did not finish
 
-    def _checked(self, cases: Sequence[Case], name: str) -> list[Record]:
-        records = run_cases(cases, 120, self._out / name)
-        for record in records:
-            theirs = read_result(next((self._expected / record.id).glob("*.res"))).outcome
-            ours = read_result(self._out / name / record.result).outcome if record.result else None
-            if record.soundness != "exact" or compare(ours, theirs).verdict != "equal":
-                self.wrong.append(f"{record.id} ({name})")
-        return records
 
-    def _speed_up(self, record: Record) -> float:
-        return float(self._recorded[record.id]["seconds"]) / record.seconds
+Runs = Mapping[str, Mapping[str, Run]]  # by case, then by tool
 
-    def summary(self) -> Iterator[tuple[str, str]]:
-        for label, records in (("speed-up", self.default), ("speed-up with -no-reductions", self.plain)):
-            if ratios := list(map(self._speed_up, records)):
-                yield (
-                    f"{label}, {len(ratios)} cases",
-                    f"{geometric_mean(ratios):.1f}, least {min(ratios):.1f}",
-                )
-        yield "answers that differ from IMITATOR's", ", ".join(self.wrong) or "none"
-        yield "solved exactly where IMITATOR gave no answer", f"{len(self.solved)} of {len(self.beyond)}"
-        peaks = [(record.peak_mb or 0, self._recorded[record.id]["peak_mb"]) for record in self.default]
-        if shares := [ours / theirs for ours, theirs in peaks if theirs >= 100]:
-            yield "peak memory over IMITATOR's, where that is 100 MB or more", f"at most {max(shares):.2f}"
-        by_id = {record.id: record for record in self.default + self.solved}
-        for name, large in by_id.items():
-            if "-10000-" in name and (small := by_id.get(name.replace("-10000-", "-1000-"))):
-                time, memory = large.seconds / small.seconds, (large.peak_mb or 0) / (small.peak_mb or 1)
-                yield f"{name} over {small.id}", f"time {time:.1f}, memory {memory:.1f}"
-        yield f"a small model ({SMALL.stem}), median of 11", f"{self.small:.2f} s"
-        yield f"-mode checksyntax on {self.syntax.id}", f"{self.syntax.seconds:.2f} s"
 
-    def tables(self) -> list[markup.Table]:
-        head = ("case", "IMITATOR s", "imitpy s", "speed-up", "-no-reductions s", "IMITATOR MB", "imitpy MB")
-        rows = [
-            (
-                ours.id,
-                f"{self._recorded[ours.id]['seconds']:.2f}",
-                f"{ours.seconds:.2f}",
-                f"{self._speed_up(ours):.1f}",
-                f"{plain.seconds:.2f}",
-                str(self._recorded[ours.id]["peak_mb"]),
-                f"{ours.peak_mb:.0f}",
+def run_once(command: Sequence[str], limit: float) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        start, quiet = time.perf_counter(), subprocess.DEVNULL
+        child = subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet, start_new_session=True)
+        timer = threading.Timer(limit, os.killpg, (child.pid, signal.SIGKILL))
+        timer.start()
+        _, child.returncode, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        timer.cancel()
+        texts = [path.read_text(errors="replace") for path in Path(folder).glob("*.res")]
+    megabytes = usage.ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10)
+    return Run(seconds, megabytes, "" if child.returncode else "".join(texts))
+
+
+def run_case(
+    case: Mapping[str, Any], tools: Mapping[str, list[str]], arguments: argparse.Namespace
+) -> dict[str, Run]:
+    """The median run of each tool."""
+    words = [str((arguments.manifest.parent / name).resolve()) for name in case["inputs"]] + case.get(
+        "options", []
+    )
+    runs: dict[str, list[Run]] = {tool: [] for tool in tools}
+    for _ in range(arguments.repeat):
+        for tool, command in tools.items():
+            runs[tool].append(run_once(command + words, arguments.limit))
+    medians = {tool: sorted(own)[len(own) // 2] for tool, own in runs.items()}
+    shown = (
+        f"{tool} {run.seconds:.3f} s, {run.megabytes:.0f} MB" if run.result else f"{tool} unfinished"
+        for tool, run in medians.items()
+    )
+    print(case["id"], *shown, sep="; ", flush=True)
+    return medians
+
+
+def disagreements(runs: Runs, peer: str) -> Iterator[str]:
+    from imitpy.comparison.outcomes import compare
+    from imitpy.results.formats.res_reader import parse_res
+
+    for name, pair in runs.items():
+        if pair[OURS].result and pair[peer].result:
+            ours, theirs = (parse_res(pair[tool].result).outcome for tool in (OURS, peer))
+            if compare(ours, theirs).verdict not in ("equal", "consistent"):
+                yield name
+
+
+def summary(runs: Runs, peers: Sequence[str]) -> Iterator[str]:
+    for tool in (OURS, *peers):
+        yield f"{tool} finished {sum(bool(pair[tool].result) for pair in runs.values())} of {len(runs)}"
+    for peer in peers:
+        both = {name: pair for name, pair in runs.items() if pair[OURS].result and pair[peer].result}
+        if ratios := {name: pair[peer].seconds / pair[OURS].seconds for name, pair in both.items()}:
+            worst = min(ratios, key=ratios.__getitem__)
+            memory = geometric_mean(pair[OURS].megabytes / pair[peer].megabytes for pair in both.values())
+            yield (
+                f"over {peer}, on {len(ratios)} cases: {geometric_mean(ratios.values()):.2f} times as fast, "
+                f"least {ratios[worst]:.2f} ({worst}), slower on {sum(r < 1 for r in ratios.values())}, "
+                f"with {memory:.2f} of the memory"
             )
-            for ours, plain in zip(self.default, self.plain, strict=True)
-        ]
-        solved = [(r.id, f"{r.seconds:.2f}", f"{r.peak_mb:.0f}", str(r.states)) for r in self.solved]
-        return [
-            markup.Table("Summary", ("measure", "figure"), list(self.summary())),
-            markup.Table("Cases that took IMITATOR a second or more", head, rows),
-            markup.Table("Cases that only imitpy finished", ("case", "s", "MB", "states"), solved),
-        ]
+        yield f"answers that differ from {peer}'s: {', '.join(disagreements(runs, peer)) or 'none'}"
+    for name, pair in runs.items():
+        if LARGE in name and (small := runs.get(name.replace(LARGE, SMALL))):
+            seconds = pair[OURS].seconds / small[OURS].seconds
+            megabytes = pair[OURS].megabytes / small[OURS].megabytes
+            yield f"{name} over a tenth of its size: time {seconds:.1f}, memory {megabytes:.1f}"
 
 
-def main() -> int:
+def cactus(runs: Runs, tools: Sequence[str], path: Path) -> None:
+    from imitpy.batch.plots import cactus_of
+
+    times = {tool: [pair[tool].seconds for pair in runs.values() if pair[tool].result] for tool in tools}
+    figure: Any = cactus_of(times, "time of the whole process").figure
+    figure.savefig(path, dpi=110, bbox_inches="tight")
+
+
+def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("manifest", type=Path)
-    parser.add_argument("--out", type=Path, required=True, help="where results and records go; a new folder")
-    parser.add_argument("--only", default="", metavar="REGEX", help="only the cases whose id has a match")
-    parser.add_argument("--limit", type=float, default=30, help="seconds for a case that IMITATOR left open")
-    parser.add_argument("--page", type=Path, default=DOCS / "performance.md")
-    arguments = parser.parse_args()
-    section = Section(arguments.page, "benchmark")
-    benchmark = Benchmark(arguments.manifest, arguments.out, arguments.only, arguments.limit)
-    method = f"One run of each case, one at a time, on {MACHINE}. The limit is {arguments.limit:g} s.\n\n"
-    section.write(method + markup.render(benchmark.tables(), "markdown"))
-    return int(bool(benchmark.wrong))
+    add = parser.add_argument
+    add("manifest", type=Path)
+    add("--command", default="imitpy", help="the imitpy to measure; install it without -e")
+    add("--peer", action="append", default=[], metavar="NAME=COMMAND")
+    add("--only", default="", metavar="REGEX", help="only the cases whose id has a match")
+    add("--kind", help="only these kinds of case, between commas")
+    add("--recorded", nargs=2, type=float, metavar=("FROM", "BELOW"), help="only cases with such `seconds`")
+    add("--limit", type=float, default=120, metavar="SECONDS")
+    add("--repeat", type=int, default=1, metavar="N", help="take the median of so many runs")
+    add("--jobs", type=int, default=1, metavar="N", help="cases at once")
+    add("--plot", type=Path, metavar="FILE", help="draw a cactus plot")
+    arguments = parser.parse_args(argv)
+    peers = {name: shlex.split(command) for name, command in (peer.split("=", 1) for peer in arguments.peer)}
+    tools = {OURS: shlex.split(arguments.command), **peers}
+    cases = [
+        case
+        for case in map(json.loads, arguments.manifest.read_text(encoding="utf-8").splitlines())
+        if re.search(arguments.only, case["id"])
+        and (not arguments.kind or case["kind"] in arguments.kind.split(","))
+        and (not arguments.recorded or arguments.recorded[0] <= case["seconds"] < arguments.recorded[1])
+    ]
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        measured = pool.map(lambda case: run_case(case, tools, arguments), cases)
+        runs = dict(zip((case["id"] for case in cases), measured, strict=True))
+    if arguments.plot:
+        cactus(runs, list(tools), arguments.plot)
+    print(*summary(runs, list(peers)), sep="\n", flush=True)
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except ImitpyError as error:
-        sys.exit(str(error))
+    main()

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Compare all merge heuristics on a library's EF and AGnot pairs, and put the tables in docs/merging.md.
+"""Compare the merge heuristics on a library's EF and AGnot pairs, and put the tables in docs/merging.md.
 
-A first pass under Nomerge and OQM selects the pairs. Run it on an idle machine; it resumes like any batch.
+The paper's four run on every pair, and all heuristics on the pairs that merge and end soon. Run it on an
+idle machine; it resumes like any batch.
 """
 
 from __future__ import annotations
@@ -9,29 +10,25 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from measuring import DOCS, MACHINE, Section, run_cases
 
 from imitpy.batch import agreement, markup, report_text
 from imitpy.batch.cases import Case, read_manifest
-from imitpy.batch.records import Record
-from imitpy.batch.summary import Study, finished
-from imitpy.errors import ImitpyError, UsageError
+from imitpy.batch.summary import Study, finished, merges
+from imitpy.errors import ImitpyError
 from imitpy.explore.heuristics import HEURISTICS
 from imitpy.syntax.parser import parse_property_file
-
-SCOUTS = ("Nomerge", "OQM")
-SLOWDOWN = 1.5  # a guess at the mean heuristic's time over OQM's, used only to keep within --minutes
 
 # Table 2 of André, Marinho, Petrucci and van de Pol, FORMATS 2022.
 PAPER_COLUMNS = ("Nomerge", "M2.12", "RVMr", "OQM")
 PAPER_ROWS = (
     ("mean time, s", "times", "mean", ("10.0", "5.47", "4.56", "3.77")),
-    ("mean time where merges occur, s", "times", "mean_merge", ("18.8", "7.83", "5.57", "3.63")),
+    ("mean time with merges, s", "times", "mean_merge", ("18.8", "7.83", "5.57", "3.63")),
     ("the same, normalised", "times", "normalised_merge", ("1", "0.75", "0.74", "0.64")),
-    ("mean states where merges occur", "states", "mean_merge", ("1512", "670", "592", "729")),
+    ("mean states with merges", "states", "mean_merge", ("1512", "670", "592", "729")),
     ("the same, normalised", "states", "normalised_merge", ("1", "0.86", "0.84", "0.88")),
 )
 
@@ -43,9 +40,8 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     add = parser.add_argument
     add("manifest", type=Path, help="the library's cases, as `imitpy batch` reads them")
     add("--out", type=Path, required=True, metavar="DIR", help="where results and records go")
-    add("--select", type=float, default=2, metavar="SECONDS", help="the first pass's time limit")
-    add("--limit", type=float, default=6, metavar="SECONDS", help="the comparison's time limit")
-    add("--minutes", type=float, default=10, help="leave the slowest pairs out, to take about this long")
+    add("--limit", type=float, default=10, metavar="SECONDS", help="the time limit of a run")
+    add("--soon", type=float, default=0.5, metavar="SECONDS", help="for all four, to select a pair")
     add("--only", default="", metavar="REGEX", help="only the cases whose id has a match")
     add("--jobs", type=int, default=2, metavar="N", help="runs at once")
     add("--page", type=Path, default=DOCS / "merging.md", metavar="FILE", help="where the tables go")
@@ -63,67 +59,67 @@ def _candidates(manifest: Path, only: str) -> list[Case]:
     return list(pairs.values())
 
 
-def _select(first: Sequence[Record], arguments: argparse.Namespace) -> tuple[set[str], int]:
-    """The ids of the pairs to compare, and the number that the first pass finished."""
-    ended = {record.id for record in first if finished(record)}
-    costs = {
-        record.id: len(HEURISTICS) * (SLOWDOWN * record.seconds if finished(record) else arguments.limit)
-        for record in first
-        if record.heuristic == "OQM" and record.id in ended
-    }
-    budget = 60 * arguments.minutes * arguments.jobs - sum(record.seconds for record in first)
-    chosen = set()
-    for name in sorted(costs, key=costs.__getitem__):
-        if (budget := budget - costs[name]) >= 0:
-            chosen.add(name)
-    if not chosen:
-        raise UsageError("no pair is quick enough: raise --select or --minutes")
-    return chosen, len(ended)
-
-
 def _beside_the_paper(study: Study) -> markup.Table:
     figures = {"times": study.times(), "states": study.states()}
-    rows = []
+    ended = [str(sum(finished(pair[name]) for pair in study.pairs)) for name in PAPER_COLUMNS]
+    rows = [("pairs finished", "imitpy", *ended)]
     for label, measure, field, theirs in PAPER_ROWS:
-        show: Callable[[float | None], str] = (
-            report_text.seconds_text if measure == "times" else report_text.count_text
-        )
-        show = report_text.ratio_text if field.startswith("normalised") else show
-        rows.append(
-            (label, *theirs, *(show(getattr(figures[measure][name], field)) for name in PAPER_COLUMNS))
-        )
-    head = ("", *(f"{source} {name}" for source in ("paper", "imitpy") for name in PAPER_COLUMNS))
-    return markup.Table("Beside the paper's Table 2 (IMITATOR, 102 pairs, 42 with merges, 120 s)", head, rows)
+        show = report_text.seconds_text if measure == "times" else report_text.count_text
+        ours = (getattr(figures[measure][name], field) for name in PAPER_COLUMNS)
+        shown = map(report_text.ratio_text if field.startswith("normalised") else show, ours)
+        rows += [(label, "paper", *theirs), ("", "imitpy", *shown)]
+    title = (
+        f"{len(study.pairs)} pairs, of which some heuristic finished {len(study.timed)}, "
+        f"{sum(map(merges, study.timed))} with merges"
+    )
+    return markup.Table(title, ("measure", "in", *PAPER_COLUMNS), rows)
 
 
-def _method(arguments: argparse.Namespace, candidates: int, ended: int, chosen: int) -> str:
-    names = ("select", "limit", "minutes", "jobs")
-    flags = " ".join(f"--{name} {getattr(arguments, name):g}" for name in names)
+def _all_heuristics(study: Study) -> markup.Table:
+    times, states = study.times(), study.states()
+    rows = [
+        (
+            name,
+            str(sum(finished(pair[name]) for pair in study.pairs)),
+            report_text.seconds_text(times[name].mean),
+            report_text.ratio_text(times[name].normalised),
+            report_text.ratio_text(states[name].normalised),
+        )
+        for name in study.heuristics
+    ]
+    head = ("heuristic", "finished", "mean time, s", "normalised time", "normalised states")
+    return markup.Table(
+        f"All heuristics, on the {len(study.pairs)} pairs that merge and end soon", head, rows
+    )
+
+
+def _method(arguments: argparse.Namespace) -> str:
+    flags = " ".join(f"--{name} {getattr(arguments, name):g}" for name in ("limit", "soon", "jobs"))
     flags += f" --only '{arguments.only}'" if arguments.only else ""
-    kept = "Those" if chosen == ended else f"The {chosen} that were quickest under OQM"
     return (
         f"```\npython scripts/compare_heuristics.py MANIFEST --out DIR {flags}\n```\n\n"
-        f"Of the {candidates} `EF` and `AGnot` pairs, Nomerge or OQM finished {ended} within "
-        f"{arguments.select:g} s. {kept} were run once under each heuristic, {arguments.jobs} at a time, on "
-        f"{MACHINE}. Limits "
-        "are on the whole process. Times are those that each run reports for its analysis, without start-up "
-        "and parsing.\n\n"
+        f"Each run was made once, on {MACHINE}.\n\n"
     )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _arguments(argv)
-    section = Section(arguments.page, "heuristics")
+    section, out = Section(arguments.page, "heuristics"), arguments.out
     cases = _candidates(arguments.manifest, arguments.only)
-    first = run_cases(cases, arguments.select, arguments.out / "first-pass", arguments.jobs, SCOUTS)
-    chosen, ended = _select(first, arguments)
-    out = arguments.out / "comparison"
-    selected = [case for case in cases if case.id in chosen]
-    records = run_cases(selected, arguments.limit, out, arguments.jobs, list(HEURISTICS))
-    study, checked = Study.of(records), agreement.check(dict.fromkeys(records, out))
-    blocks = [*report_text.comparison(study), *report_text.answers(checked), _beside_the_paper(study)]
-    text = _method(arguments, len(cases), ended, len(chosen)) + markup.render(blocks, "markdown")
-    section.write(text)
+    records = run_cases(cases, arguments.limit, out, arguments.jobs, PAPER_COLUMNS)
+    study = Study.of(records)
+    blocks: list[markup.Block] = [_beside_the_paper(study)]
+    soon = {
+        pair["OQM"].id
+        for pair in study.counted
+        if merges(pair) and max(map(study.seconds, pair.values())) <= arguments.soon
+    }
+    if selected := [case for case in cases if case.id in soon]:
+        further = run_cases(selected, arguments.limit, out, arguments.jobs, list(HEURISTICS))
+        blocks.append(_all_heuristics(Study.of(further)))
+        records += further
+    checked = agreement.check(dict.fromkeys(records, out))
+    section.write(_method(arguments) + markup.render([*blocks, *report_text.answers(checked)], "markdown"))
     return int(bool(checked.conflicts))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle, product
 from math import ceil, floor, log10
 from typing import TYPE_CHECKING
@@ -24,23 +24,33 @@ _MARGIN = 0.05  # the least room between a point and the frame, in decades
 
 def cactus(study: Study) -> Axes:
     """For each heuristic, how many pairs it finishes within a time. Lower and further right is better."""
-    ax = _axes(study, (7.5, 4.5))
-    for name, ((line, marker), colour) in zip(study.heuristics, cycle(product(_LINES, _COLOURS))):
-        times = sorted(study.seconds(pair[name]) for pair in study.pairs if finished(pair[name]))
+    _require_times(study)
+    times = {
+        name: [study.seconds(pair[name]) for pair in study.pairs if finished(pair[name])]
+        for name in study.heuristics
+    }
+    return cactus_of(times, _clock(study))
+
+
+def cactus_of(times: Mapping[str, Sequence[float]], clock: str) -> Axes:
+    """The same for any contenders, each with the seconds of the pairs that it finished."""
+    ax = _axes(7.5, 4.5)
+    for (name, own), ((line, marker), colour) in zip(times.items(), cycle(product(_LINES, _COLOURS))):
         style = {"color": colour, "linestyle": line, "marker": marker, "markersize": 3, "linewidth": 1}
-        ax.plot(range(1, len(times) + 1), times, label=_plain(name), **style)  # type: ignore[arg-type]
-    span = _decades([study.seconds(run) for pair in study.pairs for run in pair.values() if finished(run)])
-    ax.set(yscale="log", ylim=span, xlabel="pairs finished", ylabel=f"{_clock(study)} for one pair (s)")
+        ax.plot(range(1, len(own) + 1), sorted(own), label=_plain(name), **style)  # type: ignore[arg-type]
+    span = _decades([seconds for own in times.values() for seconds in own])
+    ax.set(yscale="log", ylim=span, xlabel="pairs finished", ylabel=f"{clock} for one pair (s)")
     _plain_ticks(ax.yaxis)
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    columns = -(-len(study.heuristics) // _LEGEND_ROWS)
+    columns = -(-len(times) // _LEGEND_ROWS)
     ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), ncols=columns, frameon=False, fontsize="small")
     return ax
 
 
 def scatter(study: Study, across: str, up: str) -> Axes:
     """A point for each pair. Below the diagonal, the heuristic `up` is the faster."""
-    ax = _axes(study, (5, 5))
+    _require_times(study)
+    ax = _axes(5, 5)
     points: dict[str, list[tuple[float, float]]] = {"merges occur": [], "no merge": [], "not finished": []}
     for pair in study.timed:
         times, ended = study.charged(pair), finished(pair[across]) and finished(pair[up])
@@ -61,10 +71,13 @@ def scatter(study: Study, across: str, up: str) -> Axes:
     return ax
 
 
-def _axes(study: Study, size: tuple[float, float]) -> Axes:
+def _require_times(study: Study) -> None:
     if not study.timed:
         raise UsageError("no run finished, so there is nothing to plot")
-    ax = new_axes(*size)
+
+
+def _axes(width: float, height: float) -> Axes:
+    ax = new_axes(width, height)
     ax.grid(alpha=0.25)
     return ax
 

@@ -167,8 +167,6 @@ def test_the_comparison_script_rewrites_only_its_part_of_the_page(tmp_path, monk
         tmp_path / "out",
         "--page",
         tmp_path / "page.md",
-        "--select",
-        60,
         "--limit",
         60,
         "--jobs",
@@ -177,7 +175,7 @@ def test_the_comparison_script_rewrites_only_its_part_of_the_page(tmp_path, monk
     assert compare_heuristics.main([str(word) for word in (cases, *flags)]) == 0
     text = (tmp_path / "page.md").read_text()
     assert text.startswith(page[: page.index("stale")])
-    assert text.endswith("|\n<!-- heuristics:end -->\nafter\n")
+    assert text.endswith("one.\n<!-- heuristics:end -->\nafter\n")
     assert "stale" not in text
-    assert "1 pair under 4 heuristics: 4 ok" in text
-    assert "| paper OQM | imitpy Nomerge |" in " ".join(text.split())
+    assert "| pairs finished | imitpy | 1 | 1 | 1 | 1 |" in " ".join(text.split())
+    assert "| mean time, s | paper | 10.0 | 5.47 | 4.56 | 3.77 |" in " ".join(text.split())
