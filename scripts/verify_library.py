@@ -15,16 +15,21 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
 from measuring import DOCS, MACHINE, Section
 
-from imitpy import Result
+from imitpy.api.problem import solve
 from imitpy.batch.cases import Case, read_manifest
 from imitpy.certificates.certificate import read_certificate
-from imitpy.stopping import REGULAR
+from imitpy.checking.load import load
+from imitpy.cli import arguments
+from imitpy.counters import Statistics
+from imitpy.jobs.settings import options_of
+from imitpy.stopping import REGULAR, Stop
 
 MOST_STATES = 5_000
 VERIFY_LIMIT = 120  # seconds
@@ -53,19 +58,30 @@ def timed(words: Sequence[object], limit: float | None = None) -> tuple[bool, fl
     return done, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
+def states_of(case: Case, limit: float) -> int | None:
+    """None for a case that is not solved within the limits. Merges may lower a count, so there is slack."""
+
+    def give_up(statistics: Statistics) -> None:
+        if statistics.states > 2 * MOST_STATES:
+            raise Stop("states limit")
+
+    flags = arguments.parse(case.options).flags
+    loaded = load(*case.inputs, autoremove=_SHAPING[1] not in flags, sync_auto_detect=_SHAPING[0] in flags)
+    result = solve(loaded, replace(options_of(flags), time_limit=limit), give_up)
+    states = result.statistics.states
+    return states if result.termination == REGULAR and states <= MOST_STATES else None
+
+
 def measure(case: Case, limit: float, folder: Path) -> Measure | None:
-    """None for a case that is not solved within the limits."""
-    prefix, proof = folder / "case", folder / "case.cert"
-    analysis = [*case.inputs, *case.options, "-output-prefix", prefix]
-    solved, search = timed([*analysis, "-time-limit", limit])
-    result = Result.read(prefix.with_suffix(".res")) if solved else None
-    if result is None or result.termination != REGULAR or result.statistics.states > MOST_STATES:
+    if (states := states_of(case, limit)) is None:
         return None
+    analysis, proof = [*case.inputs, *case.options, "-output-prefix", folder / "case"], folder / "case.cert"
+    _, search = timed(analysis)
     _, certifying = timed([*analysis, "-output-certificate", "-time-limit", VERIFY_LIMIT])
     flags = [flag for flag in case.options if flag in _SHAPING]
     verified, check = timed(["verify", *case.inputs, proof, *flags], VERIFY_LIMIT)
     zones = len(read_certificate(proof).zones) if proof.exists() else 0
-    return Measure(case.id, result.statistics.states, zones, search, certifying, check, verified)
+    return Measure(case.id, states, zones, search, certifying, check, verified)
 
 
 def report(measures: Sequence[Measure], cases: int, limit: float) -> str:

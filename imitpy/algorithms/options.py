@@ -29,6 +29,7 @@ class Options:
     time_elapsing_after: bool = False
     global_time_in_comparison: bool = True
     keep_state_space: bool = False
+    certificate: bool = False
     depth_limit: int | None = None
     states_limit: int | None = None
     time_limit: float | None = None  # seconds

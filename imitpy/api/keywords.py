@@ -32,6 +32,7 @@ class Keywords(TypedDict, total=False):
     random: bool
     seed: int
     memory_limit: int | None
+    certificate: bool
 
 
 def checked(keywords: Mapping[str, Any]) -> Options:

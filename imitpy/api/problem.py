@@ -82,6 +82,10 @@ def solve(
     from imitpy.algorithms.dispatch import analyse  # a syntax check needs no polyhedra
 
     network, question = loaded.network, loaded.property
+    if options.certificate:
+        from imitpy.algorithms.reachability.certifying import require_certifiable
+
+        require_certifiable(question, options)
     return analyse(
         network, question, options, locate=loaded.diagnostic, progress=progress, on_finding=on_finding
     )

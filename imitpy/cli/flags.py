@@ -14,6 +14,7 @@ WORKS, STRATEGY, REFUSED = "works", "strategy", "refused"
 # Each command is the function `main(argv)` in the module of its name.
 COMMANDS = {
     "explain": "say whether the target is reachable at one valuation, and show a run",
+    "verify": "check a certificate of safety with z3, without the engine",
     "batch": "run many models and properties, on local cores or a cluster",
     "report": "turn the records of a batch into tables and plots",
     "diff": "compare two results, or two folders of them, by meaning",
@@ -142,6 +143,13 @@ _OUTPUT = (
     ),
     Flag("-no-output-result", "Write no `.res` file.", RESULT),
     Flag("-output-json", "Write the result, or the errors, to `PREFIX.json`.", RESULT, new=True),
+    Flag(
+        "-output-certificate",
+        "Write a proof of safety to `PREFIX.cert`, for `imitpy verify`. "
+        "It takes `EF`, `AGnot`, `AG` or a pattern.",
+        SYNTHESIS,
+        new=True,
+    ),
     Flag("-states-description", "Write every state to `PREFIX-statespace.states`.", ONE_GRAPH),
     Flag(
         "-output-float",

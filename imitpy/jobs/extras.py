@@ -1,4 +1,4 @@
-"""The files that flags ask for beside the result: states, tiles and pictures."""
+"""The files that flags ask for beside the result: a certificate, states, tiles and pictures."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from imitpy.draw.view import View
 
 SUFFIXES = {
+    "-output-certificate": ".cert",
     "-states-description": "-statespace.states",
     "-draw-statespace": "-statespace.pdf",
     "-draw-cart": "_cart.png",
@@ -38,6 +39,8 @@ class Extras:
     ) -> Iterator[tuple[str, str | bytes]]:
         flags, prefix = self._flags, self._prefix
         floats, keep_source = "-output-float" in flags, "-graphics-source" in flags
+        if result.certificate is not None:
+            yield prefix + SUFFIXES["-output-certificate"], result.certificate
         if "-states-description" in flags and result.state_space:
             from imitpy.results.formats.states_writer import states_text
 

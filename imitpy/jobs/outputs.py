@@ -55,6 +55,16 @@ class Outputs:
             write_atomically(path, content)
             self._console.say(f"Wrote {path}")
 
+    def remove(self, path: str) -> None:
+        """Take away an earlier run's file, which would pass for this run's if that wrote none."""
+        self.require_writable([path])
+        try:
+            os.remove(os.path.realpath(path))
+        except FileNotFoundError:
+            pass
+        except OSError as error:
+            raise FileError(Diagnostic(f"cannot replace this file: {error.strerror}", path)) from None
+
     def require_writable(self, paths: Iterable[str]) -> None:
         """Raise `FileError` for a path that cannot be written, or that is one of the inputs."""
         sources = []

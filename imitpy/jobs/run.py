@@ -20,6 +20,11 @@ def run_job(request: Request, console: Console, translator: Translator) -> int:
 
         return Worker(request, console, link).run(translator)
 
+    if "-output-certificate" in request.flags and request.mode == "synthesis":
+        from imitpy.jobs.extras import SUFFIXES
+        from imitpy.jobs.outputs import Outputs
+
+        Outputs(request, console).remove(request.prefix + SUFFIXES["-output-certificate"])
     limits = Limits(request.flags.get("-time-limit"), request.flags.get("-memory-limit"))
     ending = supervise(work, limits, console.started)
     code = ending.code if ending.finished else _salvage(request, console, ending)
@@ -44,6 +49,6 @@ def _salvage(request: Request, console: Console, ending: Ending) -> int:
         outcome = ImitpyError(category=reason) if failed else nothing_found(request.mode, termination=reason)
         report = outputs.report(outcome)
     for name in filter(request.flags.__contains__, SUFFIXES):
-        console.warn(f"`{name}` writes nothing, since the analysis could not end in good order")
+        console.warn(f"`{name}` writes nothing, since the analysis could not end in good order: {reason}")
     outputs.publish(with_reason(report, reason))
     return int(failed)

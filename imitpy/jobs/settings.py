@@ -16,6 +16,7 @@ _VALUES = {
     "-cart-tiles-limit": "tiles_limit",
     "-seed": "seed",
     "-dynamic-elimination": "dynamic_elimination",
+    "-output-certificate": "certificate",
     "-ih": "integer_hull",
     "-time-elapsing-after": "time_elapsing_after",
 }

@@ -134,6 +134,8 @@ class Worker:
     def _publish(self, result: Result, extras: Extras, loaded: Loaded) -> None:
         for text in result.warnings:
             self._console.warn(text)
+        if "-output-certificate" in self._request.flags and loaded.property and result.certificate is None:
+            self._console.warn(f"no certificate, since the analysis was cut short: {result.termination}")
         self._conclude(result)
         self._outputs.write(extras.files(result, self._outputs.origin, loaded.network.listing))
 

@@ -1,0 +1,39 @@
+"""Making and checking certificates for texts."""
+
+import json
+
+from imitpy.certificates.certificate import parse_certificate
+from imitpy.certificates.checker import verify
+from imitpy.certificates.refusal import CertificateError
+from tests.support import load_texts, solve_within
+
+
+def certify(model, question, **options):
+    """The certificate, as decoded JSON."""
+    return json.loads(solve_within(300, model, question, certificate=True, **options).certificate)
+
+
+def objection(model, question, document):
+    return objection_to(load_texts(model, question), document)
+
+
+def objection_to(loaded, document):
+    """Why the certificate is refused, or None if it holds."""
+    try:
+        verify(loaded.network, loaded.property, parse_certificate(json.dumps(document)), loaded.diagnostic)
+    except CertificateError as error:
+        return error.diagnostics[0].message
+    return None
+
+
+def constraint(document, relation, constant=0, **terms):
+    """Add `terms + constant relation 0` to the table, and give its number."""
+    terms = {name: str(factor) for name, factor in terms.items()}
+    document["constraints"].append({"terms": terms, "constant": str(constant), "relation": relation})
+    return len(document["constraints"]) - 1
+
+
+def claim(document, valuation):
+    """Make the certificate say that just this valuation is safe."""
+    point = [constraint(document, "=", -value, **{name: 1}) for name, value in valuation.items()]
+    document.update(within=[point], outside=[])
