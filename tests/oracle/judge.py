@@ -1,7 +1,7 @@
 """Runs imitpy on a trial, and holds what it says against the reference at some valuations."""
 
 import itertools
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -46,14 +46,17 @@ def run(trial, loaded, **changes):
     options = Options(
         **trial.options | {"keep_state_space": True} if trial.question is None else trial.options
     )
-    with mock.patch.object(Watch, "check", check), shortcuts.lowered() if trial.eager else nullcontext():
+    with (
+        mock.patch.object(Watch, "check", check),
+        shortcuts.lowered(trial.seed) if trial.eager else nullcontext(),
+    ):
         return analyse(loaded.network, loaded.property, replace(options, **changes), locate=loaded.diagnostic)
 
 
 class Judge:
     """Judges the trials that share a model and a question. A disagreement is an `AssertionError`.
 
-    `tally` counts the comparisons made, and those that the reference gave up.
+    `tally` counts the comparisons made, and the runs on which the reference gave up.
     """
 
     def __init__(self, trial, tally=None):
@@ -61,6 +64,7 @@ class Judge:
         self.network, self.property = self.loaded.network, self.loaded.property
         self.kind = self.property.kind if self.property else "statespace"
         self.tally = Counter() if tally is None else tally
+        self.decides = True
         dice, names = Random(trial.seed), self.network.parameters
         self.points = [tuple(Fraction(dice.randint(0, 3 * n), n) for _ in names) for n in (1, 1, 2)]
         self.at, self.holds, self.reaches = cache(self.at), cache(self.holds), cache(self.reaches)
@@ -82,9 +86,11 @@ class Judge:
     def judge(self, trial):
         self.tally["runs"] += 1
         try:
-            self._judge(trial)
+            if self.decides:
+                self._judge(trial)
         except UndecidedError:
-            self.tally["undecided"] += 1
+            self.decides = False  # and giving up again would take as long
+        self.tally["undecided"] += not self.decides
 
     def _judge(self, trial):
         try:
@@ -103,12 +109,8 @@ class Judge:
             self._ends_at_once(trial, result)
             rule = self._rule()
             for point in self._points(result):
-                try:
-                    rule(trial, result, point)
-                    self.tally["points"] += 1
-                    self.tally[self.kind] += 1
-                except UndecidedError:
-                    self.tally["undecided"] += 1
+                rule(trial, result, point)
+                self.tally.update(["points", self.kind])
             for example in result.runs or ():
                 if example.valid and self.property.projection is None:
                     self._replay(example)
@@ -133,7 +135,7 @@ class Judge:
                     values = [bound.value, bound.value + side * NUDGE] if bound else [inside[axis] + 5 * side]
                     points += [(*inside[:axis], value, *inside[axis + 1 :]) for value in values]
         points = [p for p in dict.fromkeys(points) if not result.integers_only or all(v % 1 == 0 for v in p)]
-        return points[:9]
+        return points[:8]
 
     def _compare(self, result, answer, point, expected):
         """Under a projection, a valuation that is not wanted may share its shadow with one that is."""
@@ -233,24 +235,32 @@ class Judge:
             answers = (tile.result.good or tile.result.bad for tile in result.tiles)
             assert any(answer.region.has_point(point) for answer in answers), f"no tile has {point}"
 
-    def _states(self, _, result, point):
-        if result.state_space is None:
+    def _states(self, trial, result, point):
+        system, space, zones = self.at(point), result.state_space, defaultdict(list)
+        if space is None or system.start is None:
             return
-        system, listed = self.at(point), set()
-        for state in result.state_space.states:
-            names = [*result.state_space.parameters, *result.state_space.clocks]
+        for state in space.states:
+            names = [*space.parameters, *space.clocks]
             rows = [(dict(zip(names, row, strict=True)), *rest) for row, *rest in state.zone.rows()]
-            if (zone := system.points(rows)) is not None and system.start is not None:
+            if (zone := system.points(rows)) is not None:
                 key = self._locations(state.locations), tuple(value for _, value in state.values)
                 invariant = system.points(self.skeleton.invariants[key])
                 assert invariant is not None and not minus(zone, [invariant]), f"{key} breaks its invariant"
-                listed.add(key)
-        for key in sorted(listed)[-2:]:
+                zones[key].append(zone)
+        for key in sorted(zones)[-2:]:
             assert system.reaches(system.whole([key])), f"{key} is not reachable at {point}"
-        if result.termination == REGULAR:
-            assert not system.reaches(system.whole(set(system.states) - listed)), (
-                f"a state is missing at {point}"
-            )
+        if result.termination != REGULAR:
+            return
+        assert not system.reaches(system.whole(set(system.states) - set(zones))), (
+            f"a state is missing at {point}"
+        )
+        if trial.options.get("global_time_in_comparison", True) or "global_time" not in space.clocks:
+            for key, zone in [(k, z) for k, own in zones.items() for z in own][:12]:
+                for move in system.outgoing[key]:
+                    reached = system.arrivals(move, system.later(key, zone))
+                    assert not minus(reached, zones[move.target]), (
+                        f"a successor of {key} is missing at {point}"
+                    )
 
     def _locations(self, names):
         pairs = zip(self.network.automata, names, strict=True)

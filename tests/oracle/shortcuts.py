@@ -3,6 +3,7 @@
 A new shortcut needs one more entry here. The random tests then run it, and fail if it never takes effect.
 """
 
+from collections import Counter
 from contextlib import ExitStack, contextmanager
 from pkgutil import resolve_name
 from typing import NamedTuple
@@ -13,11 +14,13 @@ class Shortcut(NamedTuple):
     """It has taken effect when the function `sign` returns anything but False.
 
     The `module` has the thresholds, and the sign too unless that is written `other.module:function`.
+    Thresholds that make a run much slower are lowered for one seed in `every` only.
     """
 
     module: str
     sign: str
     thresholds: dict
+    every: int = 1
 
 
 SHORTCUTS = {
@@ -39,35 +42,41 @@ SHORTCUTS = {
         "imitpy.algorithms.robustness.inverse", "imitpy.semantics.expiry:Expiry._widened", {"_DRIFT": 2}
     ),
     "batches": Shortcut("imitpy.algorithms.robustness.batches", "_binding", {"_POPULAR": 1}),
+    "large zones": Shortcut(
+        "imitpy.geometry.sizes",
+        "imitpy.geometry.large.dense:Dense.step",
+        {"AXES": 2, "WHOLE": 2, "BLOCK": 4, "ROWS": 2, "PAIRS": 8, "SHADOW": 2},
+        every=13,
+    ),
     "rounded hull": Shortcut("imitpy.geometry.lattice", "Row.tightened", {"_MOST_SLICES": 4}),
 }
 
 
 @contextmanager
-def lowered():
+def lowered(seed):
     """Lowers every threshold. One that its module no longer has is an error."""
     with ExitStack() as stack:
-        for module, _, thresholds in SHORTCUTS.values():
-            for name, value in thresholds.items():
+        for module, _, thresholds, every in SHORTCUTS.values():
+            for name, value in thresholds.items() if seed % every == 0 else ():
                 stack.enter_context(mock.patch.object(resolve_name(module), name, value))
         yield
 
 
 @contextmanager
 def watched():
-    """Gives a set, to which each shortcut's name is added as it takes effect."""
-    fired = set()
+    """Gives a counter of how often each shortcut takes effect."""
+    fired = Counter()
 
     def spy(name, function):
         def call(*arguments, **keywords):
             if (result := function(*arguments, **keywords)) is not False:
-                fired.add(name)
+                fired[name] += 1
             return result
 
         return call
 
     with ExitStack() as stack:
-        for name, (module, sign, _) in SHORTCUTS.items():
+        for name, (module, sign, *_) in SHORTCUTS.items():
             path = sign if ":" in sign else f"{module}:{sign}"
             stack.enter_context(mock.patch(path.replace(":", "."), spy(name, resolve_name(path))))
         yield fired

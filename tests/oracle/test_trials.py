@@ -39,7 +39,7 @@ def test_every_answer_is_true_to_its_label():
     assert not failures, f"{len(failures)} trials fail, among them\n{failures[0]}"
     kinds = {kind for family in dispatch._FAMILIES.values() for kind in family}
     assert {kind for kind in kinds if not tally[kind]} == set()
-    assert fired == set(shortcuts.SHORTCUTS)
+    assert {name for name in shortcuts.SHORTCUTS if not fired[name]} == set()
     assert tally["exact"] > 2 * tally["runs"] > 20 * tally["undecided"]
     assert tally["examples"] and tally["errors"] and tally["refused"]
 

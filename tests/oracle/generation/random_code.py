@@ -6,6 +6,7 @@ import random
 VARIABLES = {
     "i": ("int", "0"),
     "j": ("int", "1"),
+    "zero": ("int", "0"),
     "r": ("rational", "2"),
     "b": ("bool", "False"),
     "w": ("binary(3)", "0b011"),

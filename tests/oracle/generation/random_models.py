@@ -16,10 +16,15 @@ FEATURES = {
     "copies": 0.15,
     "rates": 0.2,
     "sums": 0.15,
-    "failures": 0.2,
+    "failures": 0.1,
+    "traps": 0.1,
+    "borders": 0.1,
+    "detours": 0.1,
+    "date": 0.1,
+    "island": 0.03,
     "twin": 0.4,
     "q": 0.35,
-    "global_time": 0.2,
+    "global_time": 0.1,
     "acyclic": 0.2,
     "families": 0.15,
 }
@@ -49,6 +54,14 @@ UPDATES = {
     "factors": "r := 3 - r",
     "failures": "i := 1 / i; i := 1; x := y / rational_of_int(i); i := v[i + 1] - 1",
 }
+# Code that fails when it is run, since `zero` stays 0: each as a guard, an update and the target's invariant.
+TRAPS = (
+    ("True", "", "2 / zero = 1"),
+    ("True", "", "y <= t[zero - 1]"),
+    ("True", "x := y / rational_of_int(zero)", "True"),
+    ("1 / zero = 1", "", "True"),
+)
+DETOURS = ("", "", "& x = 1 sync go do {x := 0; y := 0}", "& y >= 1/2 sync halt do {x := 0; y := 0}")
 
 
 class Sketch(NamedTuple):
@@ -62,16 +75,18 @@ class Sketch(NamedTuple):
 class RandomModel:
     """`files(questions)` gives the text.
 
-    A `probe`, which has a number, runs much code once and then pins `p` to the outcome.
+    A `probe`, which has a number, runs much code once and then pins `p` to the outcome. `given` replaces the
+    probabilities of some features.
     """
 
-    def __init__(self, dice, *, probe=None):
+    def __init__(self, dice, *, probe=None, given=None):
         self.dice, self.turn, self.probe = dice, probe, probe is not None
-        self.features = {name for name, odds in FEATURES.items() if not self.probe and dice.odds(odds)}
+        chances = {} if self.probe else FEATURES | (given or {})
+        self.features = {name for name, odds in chances.items() if dice.odds(odds)}
         self.parameters = ["p", *self.features & {"q"}]
-        self.clocks = ["x", "y", *self.features & {"global_time"}]
+        self.clocks = ["x", "y"] + ["global_time"] * bool(self.features & {"global_time", "date"})
         names = ["one", *self.features & {"twin"}]
-        self.sizes = {name: 3 if self.probe else dice.randint(2, 5 - len(names)) for name in names}
+        self.sizes = {name: dice.randint(2 + ("detours" in self.features), 5 - len(names)) for name in names}
         self.bodies = {
             name: self._probe() if self.probe else self._locations(size) for name, size in self.sizes.items()
         }
@@ -102,12 +117,19 @@ class RandomModel:
 
     def _locations(self, size):
         dice = self.dice
-        limits = [(dice.one("x", "y"), self._drawn(BOUNDS)) if dice.odds(0.65) else None for _ in range(size)]
+        bounded = 1 if "borders" in self.features else 0.65
+        limits = [
+            (dice.one("x", "y"), self._drawn(BOUNDS)) if dice.odds(bounded) else None for _ in range(size)
+        ]
         if limits[0] and "-" in limits[0][1]:  # which would leave few valuations with an initial state
             limits[0] = "x", "p"
-        return "\n".join(self._location(index, limits) for index in range(size))
+        trap = dice.choice(TRAPS) if "traps" in self.features else None
+        places = [self._location(index, limits, trap) for index in range(size)]
+        return "\n".join(
+            places + ([f"  loc trap: invariant {trap[2]} when True goto l{size - 1};"] if trap else [])
+        )
 
-    def _location(self, index, limits):
+    def _location(self, index, limits, trap):
         dice = self.dice
         invariant = [f"{clock} <= {bound}" for clock, bound in filter(None, [limits[index]])]
         if index and dice.odds(0.15):
@@ -119,7 +141,21 @@ class RandomModel:
         ):
             invariant.append(condition)
         count = 0 if "acyclic" in self.features and index == len(limits) - 1 else dice.one(1, 1, 2, 2, 3)
-        edges = [self._edge(index, limits) for _ in range(count)]
+        edges = [self._edge(index, limits, 0.5 if number else 0.85) for number in range(count)]
+        if "detours" in self.features and index < len(limits) - 1:
+            # Ways that part and join again, and one to the last location that settles some valuations early.
+            ways = [f"{half} {way}" for way in [dice.choice(DETOURS)] for half in ("p <= 1", "p > 1")]
+            if "date" in self.features:
+                ways = [f"True {way}" for way in dice.sample(DETOURS, 2)]
+            edges = edges[: dice.one(0, 0, 0, 1)]
+            edges += [f"when {way} goto l{index + 1};" for way in ways]
+            edges += [f"when {dice.one('p <= 1', 'p <= 1', 'True')} goto l{len(limits) - 1};"] * dice.odds(
+                0.6
+            )
+        if trap and dice.odds(0.6):
+            beyond = ["{} > {}".format(*limits[index])] * 3 if limits[index] else []
+            way = dice.one(*beyond, "p < 0", *["p <= 1"] * 5 * bool(index))
+            edges.append(f"when {way} & {trap[0]} do {{{trap[1]}}} goto trap;")
         kind = dice.choices(
             ["", "accepting ", "urgent ", "urgent accepting ", "accepting urgent "], [30, 10, 2, 1, 1]
         )
@@ -140,10 +176,10 @@ class RandomModel:
             [*dice.sample(parts, dice.randint(0, len(parts))), dice.maybe(0.04, dice.one("wait", "wait {}"))]
         )
 
-    def _edge(self, source, limits):
-        dice, last = self.dice, len(limits) - 1
-        onward = source < last and ("acyclic" in self.features or dice.odds(0.5))
-        target = min(last, source + dice.one(1, 1, 2)) if onward else dice.randint(0, source)
+    def _edge(self, source, limits, onward):
+        dice, last = self.dice, len(limits) - 1 - ("island" in self.features)
+        onward = source < last and ("acyclic" in self.features or dice.odds(onward))
+        target = min(last, source + dice.one(1, 1, 2)) if onward else dice.randint(0, min(source, last))
         guard = [self._constraint("<=", ">=", ">=", "=") for _ in range(dice.one(0, 1, 1, 1, 2))]
         guard += filter(None, [dice.odds(0.35) and self._drawn(CONDITIONS)])
         if "data" in self.features and dice.odds(0.1):
@@ -151,7 +187,7 @@ class RandomModel:
         updates = [f"{clock} := {self._drawn(SETTINGS)}" for clock in "xy" if dice.odds(0.35)]
         updates += filter(None, [dice.odds(0.35) and self._drawn(UPDATES)])
         # The borders of invariants are where a shortcut most easily gains or loses a delay or a move.
-        if limits[target] and dice.odds(0.15):
+        if limits[target] and dice.odds(0.8 if "borders" in self.features else 0.1):
             updates.append("{} := {}".format(*limits[target]))
         if limits[source] and dice.odds(0.2):
             guard.append(f" {dice.one('=', '=', '>')} ".join(limits[source]))
@@ -166,13 +202,17 @@ class RandomModel:
 
     def _probe(self):
         fill = "".join(f"stack_push({n}, s); queue_push({n}, f); " for n in (3, 1, 4, 2))
+        settings = (self.dice.form(SETTINGS[self.dice.one("factors", "factors", "copies")]) for _ in "xy")
+        clocks = "x := {}; y := {}".format(*(setting.replace("p", "x") for setting in settings))
         return f"""  loc l0: invariant y <= 2
     when y = 2 do {{{fill}x := 1;
       {Code(self.dice, 1, effects=True).tour(self.turn)}
       {Code(self.dice, 2, effects=True).block(least=2)}}} goto l1;
   urgent loc l1: invariant True
-    when p = digest() + 3 x - y goto l2;
-  loc l2: invariant True"""
+    when True do {{{clocks}}} goto l2;
+  urgent loc l2: invariant True
+    when p = digest() + 3 x - y goto l3;
+  loc l3: invariant True"""
 
     # The text
 

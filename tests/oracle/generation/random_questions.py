@@ -77,8 +77,10 @@ OPTIONS = {
 }
 
 
-def random_options(dice):
-    return {name: dice.choice(values) for name, (odds, values) in OPTIONS.items() if dice.odds(odds)}
+def random_options(dice, given=None):
+    """`given` replaces some of the probabilities."""
+    chances = {name: odds for name, (odds, _) in OPTIONS.items()} | (given or {})
+    return {name: dice.choice(OPTIONS[name][1]) for name, odds in chances.items() if dice.odds(odds)}
 
 
 class RandomQuestion:
@@ -109,11 +111,16 @@ class RandomQuestion:
         )
         return self.dice.one(f"loc[{automaton}] = {location}", f"{automaton} is in {location}")
 
+    def _last(self):
+        return "(loc[{}] = {})".format(*[place for place in self.sketch.locations if place[0] == "one"][-1])
+
     def _goal(self):
         dice = self.dice
         if dice.odds(0.02):
             return ""
-        if dice.odds(0.7):
+        if dice.odds(0.4):
+            return self._last()
+        if dice.odds(0.5):
             return f"({self._place()})"
         other = self._place() if dice.odds(0.5) else dice.form(DISCRETE)
         return f"({self._place()} {dice.one('|', 'or', '&', 'and', '=>')} ({other}))"

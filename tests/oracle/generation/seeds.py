@@ -7,7 +7,27 @@ from tests.oracle.generation.random_models import RandomModel
 from tests.oracle.generation.random_questions import RandomQuestion, query_number, random_options
 
 QUESTIONS = 3  # about each model
-PROBES = 4  # one seed in so many tests code rather than time
+
+
+class Theme(NamedTuple):
+    """Features, queries and options that seldom meet by chance, with new probabilities for them."""
+
+    features: dict | None = None
+    queries: tuple = ()
+    options: dict | None = None
+
+
+PLAIN = dict.fromkeys(("failures", "global_time", "sums", "copies", "factors", "rates"), 0)
+THEMES = (
+    Theme(PLAIN | {"borders": 1, "twin": 0, "acyclic": 0}, ("NZCycle", "Cycle", None), {"extrapolation": 1}),
+    Theme(PLAIN | {"traps": 1, "detours": 1, "twin": 0.1}, ("EF {last}", "AF {goal}")),
+    Theme(
+        PLAIN | {"date": 1, "detours": 1, "twin": 0.1},
+        ("Win {last}", "DeadlockFree"),
+        {"global_time_in_comparison": 1, "reductions": 1},
+    ),
+    Theme({"factors": 1, "copies": 0.3, "rates": 0.3, "island": 0.5}, ("EF {goal}", "Win {last}")),
+)
 
 
 class Trial(NamedTuple):
@@ -23,15 +43,18 @@ class Trial(NamedTuple):
 
 
 def trials_of(seed):
-    dice, probe = Dice(seed), seed % PROBES == PROBES - 1
-    model = RandomModel(dice, probe=seed // PROBES if probe else None)
-    if probe:
-        questions = ["#synth EF(loc[one] = l2)"]
+    """Of four seeds, two give any model and question, one a theme, and one a probe of code."""
+    dice, (turn, phase) = Dice(seed), divmod(seed, 4)
+    theme = THEMES[turn % len(THEMES)] if phase == 2 else Theme()
+    model = RandomModel(dice, probe=turn if phase == 3 else None, given=theme.features)
+    if phase == 3:
+        questions, variants = ["#synth EF(loc[one] = l3)"], 0
     else:
-        queries = [query_number((seed - seed // PROBES) * QUESTIONS + n) for n in range(QUESTIONS)]
+        queries, variants = [(query, turn) for query in theme.queries], 3
+        queries = queries or [query_number((2 * turn + phase) * QUESTIONS + n) for n in range(QUESTIONS)]
         while len(model.sketch().actions) < 2 and any("pattern" in (query or "") for query, _ in queries):
             model = RandomModel(dice)
-        questions = [RandomQuestion(dice, model.sketch(), turn).text(query) for query, turn in queries]
+        questions = [RandomQuestion(dice, model.sketch(), count).text(query) for query, count in queries]
     files, autoremove = model.files(list(filter(None, questions))), dice.odds(0.5)
     return [
         Trial(
@@ -44,5 +67,5 @@ def trials_of(seed):
             dice.one(*[150] * 9, dice.randrange(12)),
         )
         for question in questions
-        for options in [{}, *(random_options(dice) for _ in range(0 if probe else 3))]
+        for options in [{}, *(random_options(dice, theme.options) for _ in range(variants))]
     ]
