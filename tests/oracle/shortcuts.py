@@ -28,6 +28,12 @@ SHORTCUTS = {
     "exclusion": Shortcut(
         "imitpy.explore.exclusion", "Exclusion._exclude", {"_FIRST_ATTEMPT": 1, "_PRECISION": 1}
     ),
+    "acceleration": Shortcut(
+        "imitpy.explore.acceleration.laps",
+        "imitpy.explore.acceleration.trails:Trails.succeeded",
+        {"_LONG": 2, "_FEW": 1},
+    ),
+    "going round": Shortcut("imitpy.explore.drift", "Drift._goes_round", {"_BUSY": 1}),
     "sweep": Shortcut("imitpy.explore.sweep", "ZoneGraph.release", {"_BATCH": 0}),
     "index": Shortcut(
         "imitpy.geometry.index", "_Tree.around", {"_FEW": 1, "_FEW_FOR_KERNEL": 1, "_FAN_OUT": 2}

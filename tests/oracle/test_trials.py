@@ -25,6 +25,7 @@ from tests.oracle.judge import described, judge_all, load
 SEEDS = range(200)
 # They bound or spread the work, which depends on the machine. An interruption stands for the limits.
 UNTRIED_OPTIONS = {"time_limit", "memory_limit", "tile_time_limit", "executor", "workers"}
+UNTRIED_OPTIONS |= {"certificate"}  # tests/certificates/test_random_proofs.py runs these trials with it
 
 
 @cache

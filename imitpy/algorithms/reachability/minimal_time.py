@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from imitpy.algorithms.task import Task
+from imitpy.explore.drift import Drift
+from imitpy.explore.goal import Goal
 from imitpy.explore.graph import State
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.region import Region
@@ -47,6 +49,8 @@ class _Earliest:
         self._parameters = self._product.space.parameters
         # The best date so far and its valuations, in one value so that an interruption cannot part them.
         self._best: tuple[_Date | None, Cover] = None, Cover()
+        goal = Goal(self._is_target, self._reached, self._matters, observed=(self._axis,))
+        self._drift = Drift(self._product, task.watch, goal) if task.may_reduce() else None
 
     def run(self) -> Result:
         task = self._task
@@ -72,25 +76,33 @@ class _Earliest:
         return zone.where(then).project(self._parameters)
 
     def _discover(self, state: State) -> bool:
-        if not self._is_target(state.configuration):
-            return True
-        date, (best, found) = self._date(state.zone), self._best
-        if best is None or date < best:
-            self._best = date, Cover([self._valuations(state.zone, date)])
-            self._task.found_something()
-        elif date == best and found.add(self._valuations(state.zone, date)):
-            self._task.found_something()
-        return False
+        if self._is_target(state.configuration):
+            self._reached(state.zone)
+            return False
+        if self._drift:
+            self._drift.notice(state.configuration)
+        return True
 
     def _worthwhile(self, state: State) -> bool:
+        return not (self._drift and self._drift.ended) and self._matters(state.zone)
+
+    def _reached(self, zone: Zone) -> None:
+        date, (best, found) = self._date(zone), self._best
+        if best is None or date < best:
+            self._best = date, Cover([self._valuations(zone, date)])
+            self._task.found_something()
+        elif date == best and found.add(self._valuations(zone, date)):
+            self._task.found_something()
+
+    def _matters(self, zone: Zone) -> bool:
         """A successor is no earlier than its source, and has no further valuation."""
         best, found = self._best
         if best is None:
             return True
-        date = self._date(state.zone)
+        date = self._date(zone)
         if date != best or not self._task.options.cumulative_pruning:
             return date <= best
-        valuations = self._valuations(state.zone, date)
+        valuations = self._valuations(zone, date)
         return not valuations.is_empty() and not found.covers(valuations)
 
     def _result(self, termination: str) -> Result:
