@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from imitpy.errors import EvaluationError
 from imitpy.explore.watch import Watch
+from imitpy.geometry import widening
 from imitpy.geometry.cover import Cover, covered
 from imitpy.geometry.operands import Conjunction
 from imitpy.geometry.zone import Zone
@@ -120,5 +121,5 @@ class Exclusion:
 
 
 def _joined(known: list[Zone], new: Zone, *, widen: bool) -> Zone:
-    old = reduce(Zone.hull, known)
-    return old.widen(new) if widen else old.hull(new)
+    old = reduce(widening.join, known)
+    return widening.widen(old, new) if widen else widening.join(old, new)

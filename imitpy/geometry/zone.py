@@ -288,17 +288,6 @@ class Zone:
             return Zone(_factored(self.body).enclosure(other.body))
         return self.hull(other)
 
-    def widen(self, other: Zone) -> Zone:
-        """A superset of both, without the bounds that the other zone has moved.
-
-        Repeated widening ends: the result has fewer equalities than this zone, or fewer or weaker bounds.
-        """
-        hull, rows = self.enclosure(other), self.rows()
-        if self.is_empty() or not hull.satisfies(Conjunction(row for row in rows if row.relation == "=")):
-            return hull
-        rows += [row._replace(relation=">=") for row in rows if row.relation == ">"]
-        return Zone.of(self.dimension, [row for row in rows if other.satisfies(Conjunction([row]))])
-
     def merge(self, other: Zone) -> Zone | None:
         """The union of two non-empty zones if it is a zone, else None.
 

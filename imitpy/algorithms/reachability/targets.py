@@ -33,7 +33,7 @@ def run(task: Task) -> Result:
     task.is_target = lambda state: is_target(state.configuration)
     findings = Findings(task, product, counterexamples=property.kind in ("AGnot", "AG"))
     findings.publish(_TITLES[property.kind], property.kind)
-    certify = getattr(task.options, "certificate", False)
+    certify = task.options.certificate
 
     def reached(zone: Zone) -> None:
         findings.add(zone)

@@ -14,6 +14,7 @@ from imitpy.explore.merging import Merger
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
 from imitpy.geometry.operands import Cone, Conjunction
+from imitpy.geometry.widening import join, widen
 from imitpy.geometry.zone import Zone
 from imitpy.semantics.backward import within
 from imitpy.semantics.product import Configuration, Move
@@ -58,7 +59,7 @@ class Widening:
         self._arrivals[place] += 1
         excess = self._arrivals[place] - self._precision
         if late := self._late.get(place):
-            zone = within(late.widen(zone), bounds) if excess > _HULLS else late.enclosure(zone)
+            zone = within(widen(late, zone), bounds) if excess > _HULLS else join(late, zone)
         if excess > 0:
             self._late[place] = zone
         return zone
