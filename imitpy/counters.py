@@ -1,9 +1,9 @@
 """What an analysis counts on its way."""
 
-from dataclasses import dataclass
+from imitpy.record import mutable_record
 
 
-@dataclass(slots=True)
+@mutable_record
 class Statistics:
     """Counters of one analysis. `states` and `transitions` are those of the graph as it stands."""
 

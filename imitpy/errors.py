@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from imitpy.record import record
 
 _EXCERPT_WIDTH = 120
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Diagnostic:
     """One error or warning. Lines and columns count from 1; 0 means that there is none."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from importlib import import_module
 
 from imitpy.algorithms.options import Options
@@ -15,6 +14,7 @@ from imitpy.explore.watch import Watch
 from imitpy.geometry.polling import run_polling
 from imitpy.model.network import Network
 from imitpy.model.properties import Property
+from imitpy.record import replace
 from imitpy.results.result import Result
 from imitpy.semantics.product import Locate
 from imitpy.stopping import Stop

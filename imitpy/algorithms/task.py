@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from imitpy.algorithms.options import Options
@@ -18,6 +17,7 @@ from imitpy.model.code import While
 from imitpy.model.network import GLOBAL_TIME, Network
 from imitpy.model.properties import Property
 from imitpy.model.walk import has_loop
+from imitpy.record import replace
 from imitpy.results.result import Answer, GraphState, Result, Soundness, StateSpace
 from imitpy.semantics.analyses.clock_reads import ClockReads
 from imitpy.semantics.analyses.progress import Progress

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from tabulate import tabulate
 
+from imitpy.record import NamedTuple
 from imitpy.results.text import one_line
 
 _WIDTH = 100

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Container, Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from imitpy.errors import Diagnostic, FileError, ParseError, UsageError
 from imitpy.model.code import Constraint, Expression, Linear, Operation
@@ -13,6 +13,7 @@ from imitpy.model.network import Network
 from imitpy.model.printing import literal
 from imitpy.model.properties import Property
 from imitpy.model.types import BOOL, Rational, Value
+from imitpy.record import NamedTuple
 from imitpy.results.formats.json_values import checked, exact, member, numbers, numerals, optional
 from imitpy.results.numerals import numeral
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from imitpy.checking import linear
@@ -14,6 +13,7 @@ from imitpy.model.code import TRUE, At, Constraint, Expression, Linear
 from imitpy.model.network import Network
 from imitpy.model.properties import Interval, Pattern, Property
 from imitpy.model.types import BOOL, Rational
+from imitpy.record import replace
 from imitpy.syntax import tree
 
 _Node = TypeVar("_Node")

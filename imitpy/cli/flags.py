@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from imitpy.algorithms.options import CHOICES
 from imitpy.cli import values
 from imitpy.explore.heuristics import HEURISTICS
+from imitpy.record import NamedTuple
 
 WORKS, STRATEGY, REFUSED = "works", "strategy", "refused"
 
@@ -112,7 +112,7 @@ _GENERAL = (
         "-sync-auto-detect", "Synchronise each automaton on the actions that it uses, whatever it declares."
     ),
     Flag("-help", "Print the flags and exit."),
-    Flag("-version", "Print the version and exit."),
+    Flag("-version", "Print the version, and whether the compiled kernel is in use, and exit."),
     Flag("-contributors", "Print the credits and exit."),
 )
 

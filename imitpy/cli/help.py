@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterator
 
 from imitpy.cli.flags import COMMANDS, SECTIONS, Flag
+from imitpy.geometry.backend import DESCRIPTION
 from imitpy.version import VERSION
 
 _WIDTH, _INDENT = 100, 30
@@ -19,13 +20,13 @@ A model alone is only checked. A value may follow its flag after a space or afte
 _CREDITS = """\
 imitpy is an independent implementation of IMITATOR's language and algorithms.
 IMITATOR is by Étienne André and its contributors: https://www.imitator.fr
-Polyhedra come from the Parma Polyhedra Library, through pplpy."""
+Polyhedra beyond the reach of its kernel come from the Parma Polyhedra Library, through pplpy."""
 
 
 def information(name: str) -> str:
     if name == "-help":
         return "\n".join(_help())
-    return f"imitpy {VERSION}" if name == "-version" else _CREDITS
+    return f"imitpy {VERSION}\nPolyhedra are computed by {DESCRIPTION}." if name == "-version" else _CREDITS
 
 
 def synopsis(flag: Flag) -> str:

@@ -18,7 +18,7 @@ from imitpy.jobs.run import run_job
 
 if TYPE_CHECKING:
     from imitpy.api.problem import Problem
-    from imitpy.export.translate import Translation
+    from imitpy.export.translation import Translation
 
 _INFORMATION = ("-help", "-version", "-contributors")
 

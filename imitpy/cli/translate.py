@@ -10,7 +10,7 @@ from imitpy.checking.load import Loaded
 from imitpy.cli.arguments import Request
 from imitpy.cli.console import Console
 from imitpy.errors import ImitpyError
-from imitpy.export.translate import FORMATS, Translation, translate
+from imitpy.export.translation import FORMATS, Translation, translate
 from imitpy.syntax.parser import parse_property_file
 
 

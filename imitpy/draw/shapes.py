@@ -10,12 +10,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
 from math import gcd
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
+from imitpy.record import NamedTuple
 
 Point: TypeAlias = tuple[Fraction, Fraction]
 Range: TypeAlias = tuple[Fraction, Fraction]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from itertools import product
-from typing import NamedTuple
+
+from imitpy.record import NamedTuple
 
 
 class Heuristic(NamedTuple):

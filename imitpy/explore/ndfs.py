@@ -9,7 +9,6 @@ cycle: a state that contains one on the stack closes a cycle, and one within a r
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from imitpy.explore.components import Transition, path_to
 from imitpy.explore.graph import State, ZoneGraph
@@ -18,6 +17,7 @@ from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
 from imitpy.geometry.index import ZoneIndex
 from imitpy.geometry.zone import Zone
+from imitpy.record import NamedTuple
 from imitpy.semantics.product import Configuration
 from imitpy.stopping import Stop
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.heuristics import NO_MERGE, Heuristic
@@ -12,6 +11,7 @@ from imitpy.explore.scout import Scout
 from imitpy.explore.sweep import Sweep
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
+from imitpy.record import NamedTuple
 from imitpy.semantics.product import Configuration
 from imitpy.stopping import Stop
 

@@ -7,7 +7,9 @@ from fractions import Fraction
 from itertools import compress
 from math import gcd, lcm
 from operator import mul
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
+
+from imitpy.record import NamedTuple
 
 Number: TypeAlias = int | Fraction
 Label = TypeVar("Label")

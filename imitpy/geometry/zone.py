@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from imitpy.geometry import sizes
 from imitpy.geometry.body import Body, Large
 from imitpy.geometry.listed import fallback, listed_within
 from imitpy.geometry.operands import STILL, Assignment, Cone, Conjunction
 from imitpy.geometry.rows import Number, Row, clear_denominators
+from imitpy.record import NamedTuple
 
 if TYPE_CHECKING:
     from imitpy.geometry.large.factored import Factored

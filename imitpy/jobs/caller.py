@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 from imitpy.api.problem import Problem
 from imitpy.counters import Statistics
 from imitpy.errors import Diagnostic, ImitpyError
-from imitpy.export.translate import Translation
+from imitpy.export.translation import Translation
 
 Translator: TypeAlias = Callable[[Problem], Sequence[Translation]]
 

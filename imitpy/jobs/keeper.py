@@ -18,10 +18,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from imitpy.jobs.link import Link
 from imitpy.jobs.supervisor import Ending, Limits, supervise
+from imitpy.record import NamedTuple
 from imitpy.version import VERSION
 
 Wanted: TypeAlias = Callable[[], bool]  # whether anybody still waits for the work

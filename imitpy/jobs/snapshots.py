@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from imitpy.counters import Statistics
 from imitpy.jobs.link import TIME_LIMIT, Link
 from imitpy.jobs.outputs import Report
 from imitpy.jobs.supervisor import GRACE
+from imitpy.record import replace
 from imitpy.results.result import Answer, Result, Soundness
 from imitpy.stopping import Stop
 

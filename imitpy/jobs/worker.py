@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import gc
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from imitpy.algorithms.options import Options
@@ -19,12 +18,13 @@ from imitpy.jobs.settings import options_of
 from imitpy.jobs.snapshots import Snapshots, nothing_found
 from imitpy.jobs.supervisor import Limits
 from imitpy.model.metrics import metrics
+from imitpy.record import replace
 from imitpy.results.result import Outcome, Result
 from imitpy.stopping import Stop
 from imitpy.syntax.parser import parse_model_file, parse_property_file
 
 if TYPE_CHECKING:
-    from imitpy.export.translate import Translation
+    from imitpy.export.translation import Translation
     from imitpy.jobs.caller import Console, Request, Translator
 
 _COLLECT_AFTER = 1_000_000  # allocations; a search makes few cycles, so collecting often finds nothing

@@ -5,38 +5,19 @@ Names are resolved and constants are replaced by their values.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
-from operator import attrgetter
-from typing import Any, NamedTuple, TypeAlias, TypeVar, cast, dataclass_transform
+from typing import TypeAlias
 
 from imitpy.model.types import BOOL, Rational, Type, Value
-
-_Node = TypeVar("_Node")
-
-
-@dataclass_transform(frozen_default=True, field_specifiers=(field,))
-def _node(cls: type[_Node]) -> type[_Node]:
-    """A hashable dataclass that the type checker holds frozen.
-
-    `dataclass` compiles each method that it adds at every start, so it is asked for `__init__` alone.
-    """
-    cls.__doc__ = cls.__doc__ or cls.__name__
-    made: Any = dataclass(slots=True, eq=False, repr=False)(cls)
-    names = [one.name for one in fields(made) if one.compare]
-    key = attrgetter(*names)
-    made.__eq__ = lambda self, other: type(other) is made and key(self) == key(other)
-    made.__hash__ = lambda self: hash(key(self))
-    made.__repr__ = lambda self: f"{cls.__name__}({', '.join([repr(getattr(self, one)) for one in names])})"
-    return cast("type[_Node]", made)
+from imitpy.record import NamedTuple, record
 
 
-@_node
+@record
 class Literal:
     value: Value
     type: Type
 
 
-@_node
+@record
 class Variable:
     """A global discrete variable, or a local one whose name is unique in its function or update."""
 
@@ -45,7 +26,7 @@ class Variable:
     local: bool = False
 
 
-@_node
+@record
 class Operation:
     """An operator or a built-in function, under its name in the language.
 
@@ -60,7 +41,7 @@ class Operation:
     type: Type
 
 
-@_node
+@record
 class Call:
     """A call of one of the network's functions."""
 
@@ -69,7 +50,7 @@ class Call:
     type: Type
 
 
-@_node
+@record
 class At:
     """True when an automaton is in a location, both given by index. `accepting` is a `|` of these."""
 
@@ -103,7 +84,7 @@ class Constraint(NamedTuple):
     relation: str
 
 
-@_node
+@record
 class Assign:
     """`variable[indices[0]][indices[1]]... := value`."""
 
@@ -112,13 +93,13 @@ class Assign:
     value: Expression
 
 
-@_node
+@record
 class Declare:
     variable: Variable
     value: Expression
 
 
-@_node
+@record
 class SetClock:
     """`clock := value`, where each name in `factors` has its coefficient multiplied by an expression.
 
@@ -129,30 +110,32 @@ class SetClock:
     clock: str
     value: Linear
     factors: tuple[tuple[str, Expression], ...] = ()
-    computed: bool = field(default=False, compare=False)
+    computed: bool = False
+
+    _uncompared = ("computed",)
 
 
-@_node
+@record
 class Evaluate:
     """An expression run for its effects."""
 
     expression: Expression
 
 
-@_node
+@record
 class If:
     condition: Expression
     then: Block
     otherwise: Block
 
 
-@_node
+@record
 class While:
     condition: Expression
     body: Block
 
 
-@_node
+@record
 class For:
     """A loop from `first` to `last` inclusive, with a `step` of 1 or -1."""
 
@@ -167,7 +150,7 @@ Statement: TypeAlias = Assign | Declare | SetClock | Evaluate | If | While | For
 Block: TypeAlias = tuple[Statement, ...]
 
 
-@_node
+@record
 class Function:
     """`effects` tells that a call may change something other than the function's own variables."""
 
@@ -176,4 +159,6 @@ class Function:
     type: Type
     body: Block
     result: Expression | None
-    effects: bool = field(default=False, compare=False)
+    effects: bool = False
+
+    _uncompared = ("effects",)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
-from typing import NamedTuple
 
 from imitpy.model.code import (
     TRUE,
@@ -28,6 +27,7 @@ from imitpy.model.code import (
 )
 from imitpy.model.network import Guard, Network
 from imitpy.model.types import Rational, Type, Value
+from imitpy.record import NamedTuple
 
 INDENT = "  "
 

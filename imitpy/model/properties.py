@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
-
 from imitpy.model.code import Expression, Linear
 from imitpy.model.types import Rational
+from imitpy.record import NamedTuple, record
 
 
 class Interval(NamedTuple):
@@ -26,7 +24,7 @@ class Pattern(NamedTuple):
     deadline: Linear | None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Property:
     """What to ask of a network.
 

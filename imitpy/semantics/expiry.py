@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from operator import getitem, or_
-from typing import NamedTuple
 
 from imitpy.geometry.operands import Cone, Conjunction
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import Constraint, SetClock
 from imitpy.model.network import Automaton
+from imitpy.record import NamedTuple
 from imitpy.semantics.analyses.dataflow import propagate
 from imitpy.semantics.backward import within
 from imitpy.semantics.extrapolation import _irregular_clocks

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, cast
+from typing import cast
 
 from imitpy.model.code import Constraint, Expression, Linear
 from imitpy.model.evaluate import Evaluator
 from imitpy.model.network import Edge, Guard, Location, Network
 from imitpy.model.types import Rational, Value
+from imitpy.record import NamedTuple
 
 
 class Snapshot(NamedTuple):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from imitpy.geometry.operands import Cone
 from imitpy.model.network import Network
 from imitpy.model.types import Rational
+from imitpy.record import NamedTuple
 from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.compiled import reads_discrete
 from imitpy.semantics.space import Space

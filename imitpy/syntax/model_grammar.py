@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
+from imitpy.record import NamedTuple
 from imitpy.syntax import tree
 from imitpy.syntax.expression_rules import (
     SHARED_RESERVED,

@@ -10,9 +10,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from imitpy.errors import Diagnostic
+from imitpy.record import NamedTuple
 from imitpy.syntax.source import Sources
 
 # Expressions

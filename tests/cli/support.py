@@ -5,6 +5,12 @@ import subprocess
 import sys
 
 COMMAND = [sys.executable, "-m", "imitpy"]
+# The same, where no zone is too large to list its vertices.
+LISTING = [
+    sys.executable,
+    "-c",
+    "from imitpy.geometry import sizes; sizes.AXES = sizes.ROWS = 99; from imitpy.cli.main import run; run()",
+]
 
 KETTLE = """
 var x : clock; p, q : parameter;
@@ -42,7 +48,7 @@ def trapped(edge, declarations="", functions=""):
 _AXES = [f"r{index}" for index in range(26)]
 ENDLESS_WHILE = trapped("when True do { while n >= 0 do n := 1; done }")
 ENDLESS_SEARCH = trapped("when True do { n := n + 1 } goto trap; when n < 0")
-LONG_CALL = trapped(  # a cube with 2^26 vertices
+LONG_CALL = trapped(  # for `LISTING`: a cube with 2^26 vertices
     "when " + " & ".join(f"{name} >= 0 & {name} <= 1" for name in _AXES), f"{', '.join(_AXES)} : parameter;"
 )
 REACHES = "property := #synth EF(loc[a] = goal);"
@@ -55,9 +61,9 @@ def save(folder, model=KETTLE, question=BOILS, name="m"):
     return [f"{name}.imi", f"{name}.imiprop"]
 
 
-def imitpy(folder, *words, **arguments):
+def imitpy(folder, *words, command=COMMAND, **arguments):
     done = subprocess.run(
-        [*COMMAND, *words],
+        [*command, *words],
         cwd=folder,
         capture_output=True,
         text=True,

@@ -51,7 +51,15 @@ def test_an_analysis_imports_nothing_heavy(tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "imitpy.algorithms.dispatch" in imported
     assert not imported & {"jinja2", "matplotlib", "ply", "argparse", "json", "difflib", "subprocess"}
-    assert not imported & {"psutil", "tqdm", "tabulate", "shlex", "pickle", "imitpy.jobs.caller"}
+    assert not imported & {
+        "psutil",
+        "tqdm",
+        "tabulate",
+        "shlex",
+        "pickle",
+        "dataclasses",
+        "imitpy.jobs.caller",
+    }
 
 
 @pytest.mark.parametrize(
@@ -169,7 +177,8 @@ def test_explain(tmp_path, valuation, reached):
 def test_version(tmp_path):
     from imitpy import __version__
 
-    assert imitpy(tmp_path, "-version").stdout == f"imitpy {__version__}\n"
+    assert imitpy(tmp_path, "-version").stdout.startswith(f"imitpy {__version__}\nPolyhedra are computed by ")
+    assert "by pplpy" in imitpy(tmp_path, "-version", env=os.environ | {"IMITPY_POLYHEDRA": "pplpy"}).stdout
 
 
 def test_a_script_written_for_imitator_finds_its_lines(tmp_path):

@@ -6,7 +6,7 @@ from imitpy.algorithms.dispatch import analyse
 from imitpy.algorithms.options import Options
 from imitpy.checking.instantiate import instantiate
 from imitpy.checking.load import lower
-from imitpy.export.translate import translate
+from imitpy.export.translation import translate
 from imitpy.syntax.parser import parse_model_text, parse_property_text
 
 CAP = 5  # above every bound on a clock, for the explorations in integer time

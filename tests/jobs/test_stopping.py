@@ -16,6 +16,7 @@ from tests.cli.support import (
     COMMAND,
     ENDLESS_SEARCH,
     ENDLESS_WHILE,
+    LISTING,
     LONG_CALL,
     REACHES,
     field,
@@ -54,7 +55,7 @@ def searching(folder, question=REACHES):
 
 @pytest.mark.parametrize("model", [ENDLESS_WHILE, ENDLESS_SEARCH, LONG_CALL], ids=["while", "search", "call"])
 def test_the_time_limit_holds(tmp_path, model):
-    done = imitpy(tmp_path, *save(tmp_path, model, REACHES), "-time-limit", "0.6")
+    done = imitpy(tmp_path, *save(tmp_path, model, REACHES), "-time-limit", "0.6", command=LISTING)
     result = Result.read(tmp_path / "m.res")
     assert done.returncode == 0 and "successfully terminated" in done.stdout
     assert (result.termination, result.soundness) == ("time limit", Soundness.UNDER)
@@ -85,7 +86,7 @@ def test_the_time_limit_holds_for_explain(tmp_path):
 def test_the_memory_limit_holds_inside_a_polyhedra_call(tmp_path, polyhedra):
     """The kernel can be stopped within a call. With pplpy the worker is killed, and a snapshot is left."""
     words = *save(tmp_path, LONG_CALL, AVOIDS), "-memory-limit=48M", "-states-description"
-    done = imitpy(tmp_path, *words, env=os.environ | {"IMITPY_POLYHEDRA": polyhedra})
+    done = imitpy(tmp_path, *words, command=LISTING, env=os.environ | {"IMITPY_POLYHEDRA": polyhedra})
     assert done.returncode == 0
     assert not polyhedra or "`-states-description` writes nothing" in done.stderr
     result = Result.read(tmp_path / "m.res")

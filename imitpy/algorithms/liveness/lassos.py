@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from math import inf
-from typing import NamedTuple
 
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.liveness.unmerged import LIMITS, UnmergedSearch
@@ -16,6 +15,7 @@ from imitpy.explore.heuristics import NO_MERGE
 from imitpy.explore.search import Strategy
 from imitpy.explore.system import System
 from imitpy.geometry.zone import Zone
+from imitpy.record import NamedTuple
 from imitpy.semantics.product import Configuration, Move
 from imitpy.semantics.recurrence import Recurrence
 from imitpy.stopping import Stop

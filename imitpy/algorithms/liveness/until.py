@@ -7,7 +7,6 @@ the valuations with a run that fulfils it (under `E`) or fails it (under `A`).
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.liveness.lassos import Lassos, cycle_strategy, visiting
@@ -21,6 +20,7 @@ from imitpy.model.code import TRUE, Expression, Operation
 from imitpy.model.network import Network
 from imitpy.model.properties import Property
 from imitpy.model.types import BOOL
+from imitpy.record import NamedTuple
 from imitpy.results.result import Result
 from imitpy.semantics.analyses.prospects import Prospects
 from imitpy.semantics.analyses.reductions import Reductions

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
 
 from imitpy.algorithms.task import Task
 from imitpy.explore.drift import Drift
@@ -15,6 +14,7 @@ from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Bound, Zone
 from imitpy.model.global_time import with_global_time
 from imitpy.model.network import GLOBAL_TIME
+from imitpy.record import NamedTuple
 from imitpy.results.result import Answer, Result, Soundness
 from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.stopping import REGULAR

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from imitpy.algorithms.liveness.lassos import visiting
 from imitpy.algorithms.task import Task
@@ -17,6 +17,7 @@ from imitpy.model.global_time import not_after, not_before, with_global_time
 from imitpy.model.network import Network
 from imitpy.model.properties import Property
 from imitpy.model.types import BOOL
+from imitpy.record import NamedTuple
 from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.product import Move, Product
 

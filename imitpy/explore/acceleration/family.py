@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil, floor
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from imitpy.explore.acceleration.terms import (
     Bound,
@@ -19,6 +19,7 @@ from imitpy.explore.acceleration.terms import (
 from imitpy.geometry.operands import Assignment
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
+from imitpy.record import NamedTuple
 
 # The strides of one loop: terms over the parameters, by which each turn moves some bounds.
 Counter: TypeAlias = tuple[Term, ...]

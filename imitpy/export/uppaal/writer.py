@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from imitpy.export.lowering import losses
 from imitpy.export.lowering.encodings import Mirrors, Rate, participants, rates
@@ -25,6 +25,7 @@ from imitpy.model.printing import conjuncts
 from imitpy.model.properties import Property
 from imitpy.model.rewriting import edges_of
 from imitpy.model.types import RATIONAL, Rational
+from imitpy.record import NamedTuple
 
 # Uppaal's keywords, its built-in names, and those that the template defines.
 _RESERVED = """

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from imitpy.model.code import At, Expression, Operation
 from imitpy.model.network import Network
+from imitpy.record import NamedTuple
 from imitpy.semantics.analyses.dataflow import propagate
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import getitem, or_
-from typing import NamedTuple
 
 from imitpy.model.code import Expression
 from imitpy.model.network import Network
+from imitpy.record import NamedTuple
 from imitpy.semantics.analyses.clock_reads import ALL_READS, FROM_ABOVE, ClockReads
 from imitpy.semantics.analyses.prospects import Prospects
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from imitpy.checking.instantiate import instantiate
 from imitpy.checking.load import lower
 from imitpy.errors import UsageError
-from imitpy.export.translate import translate
+from imitpy.export.translation import translate
 from imitpy.model.printing import Printer
 from imitpy.model.rewriting import Rewriter
 from imitpy.syntax.parser import parse_model_text, parse_property_text

@@ -7,7 +7,7 @@ import pytest
 
 from imitpy.export import graphviz
 from imitpy.export.pictures.placement import Box, lay_out
-from imitpy.export.translate import translate
+from imitpy.export.translation import translate
 from imitpy.model.rewriting import edges_of
 from tests.export.imitator.test_imi import RICH
 from tests.export.models import loaded, model, translated

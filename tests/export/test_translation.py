@@ -1,7 +1,7 @@
 import pytest
 
 from imitpy.errors import UsageError
-from imitpy.export.translate import translate
+from imitpy.export.translation import translate
 from tests.export.models import loaded, step, translated
 
 MODEL = step("x : clock; p : parameter;", "", "x = p", continuous="x = 0 & p >= 1")
