@@ -175,9 +175,9 @@ class Model:
         return html.table(f"Model {self._problem.model.sources.name}", self._facts()) + picture
 
     def _drawing(self) -> bytes:
-        from imitpy.export import graphviz, translate
+        from imitpy.export import graphviz, translation
 
-        (source,) = translate.translate("DOT", self._loaded).files.values()
+        (source,) = translation.translate("DOT", self._loaded).files.values()
         return graphviz.draw(str(source), "svg")
 
     def _facts(self) -> list[tuple[str, str]]:

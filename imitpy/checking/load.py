@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from os import PathLike
 
-from imitpy.checking import automata, declarations, order, queries, sharing, statements, unused
+from imitpy.checking import automata, declarations, queries, sharing, side_effects, statements, unused
 from imitpy.checking.initial import Initial
 from imitpy.checking.mistakes import MistakeError, Report
 from imitpy.checking.scope import Continuous, Scope
@@ -73,7 +73,9 @@ def lower(
     _warn_about_names(scope, model_tree, positions, used, initial)
     network = unused.without_unused(network, used)
     if scope.effects or any(function.effects for function in network.functions):
-        order.warn_about_order(report, network, {f.name.text: f.name.pos for f in model_tree.functions})
+        side_effects.warn_about_order(
+            report, network, {f.name.text: f.name.pos for f in model_tree.functions}
+        )
     warnings = (*model_tree.warnings, *(property_tree.warnings if property_tree else ()), *report.close(used))
     return Loaded(network, checked, warnings, model_tree.sources)
 

@@ -9,9 +9,9 @@ from imitpy.checking.expressions import check, expect, symbol_of
 from imitpy.checking.inference import BUILTINS, closed
 from imitpy.checking.linear import clock_update
 from imitpy.checking.mistakes import MistakeError
-from imitpy.checking.order import footprint_of, interfere
 from imitpy.checking.scope import DECLARATION, UPDATE, Binding, Continuous, Scope, Signature, nodes
 from imitpy.checking.sharing import has_effects, may_share
+from imitpy.checking.side_effects import footprint_of, interfere
 from imitpy.model import walk
 from imitpy.model.code import (
     Assign,

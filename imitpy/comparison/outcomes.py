@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from imitpy.comparison.meaning import Sets, classify_alike, has_constraint, labelled_pair, labelled_sets
 from imitpy.comparison.sets import EQUAL, OVERLAPPING, Finding, Space
-from imitpy.comparison.tiles import compare_tiles
+from imitpy.comparison.tilings import compare_tiles
 from imitpy.errors import ImitpyError
 from imitpy.record import NamedTuple
 from imitpy.results.formats.res_layout import least_time_text, soundness_label

@@ -52,13 +52,13 @@ class Extras:
         for number, (_, tile) in enumerate(tiles, 1):
             yield f"{prefix}_{number}.res", res_text(tile, origin)
         if "-draw-cart" in flags:
-            from imitpy.draw.files import cart_files
+            from imitpy.draw.pictures import cart_files
 
             yield from cart_files(result, prefix, self._view(), keep_source)
             for number, (_, tile) in enumerate(tiles, 1):
                 yield from cart_files(tile, f"{prefix}_{number}", self._view(), keep_source)
         if "-draw-statespace" in flags and result.state_space:
-            from imitpy.draw.files import statespace_files
+            from imitpy.draw.pictures import statespace_files
 
             yield from statespace_files(
                 result.state_space, prefix, flags["-draw-statespace"], listing, keep_source

@@ -8,7 +8,7 @@ import pytest
 
 from imitpy.comparison.outcomes import compare
 from imitpy.draw.canvas import picture
-from imitpy.draw.files import cart_files, statespace_files
+from imitpy.draw.pictures import cart_files, statespace_files
 from imitpy.draw.regions import plot_difference, plot_region, plot_result
 from imitpy.draw.statespace import statespace_dot
 from imitpy.draw.view import View

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from imitpy.explore.acceleration.affine import Term, quotients
 from imitpy.explore.acceleration.family import Counter, Family
 from imitpy.explore.acceleration.laps import Lap, moves_of
-from imitpy.explore.acceleration.terms import Term, quotients
 from imitpy.geometry.zone import Zone
 from imitpy.semantics.product import Product
 

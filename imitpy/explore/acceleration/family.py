@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import TypeAlias
 
-from imitpy.explore.acceleration.terms import (
+from imitpy.explore.acceleration.affine import (
     Bound,
     Term,
     bounds_of,

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import floor
 
+from imitpy.explore.acceleration.affine import Term, quotients
 from imitpy.explore.acceleration.family import Family
-from imitpy.explore.acceleration.terms import Term, quotients
 from imitpy.geometry.cover import Cover, uncovered
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone

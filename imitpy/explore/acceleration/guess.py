@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from imitpy.explore.acceleration.affine import Term, common_divisor, total
 from imitpy.explore.acceleration.family import Family
-from imitpy.explore.acceleration.terms import Term, common_divisor, total
 
 _MOST_STRIDES = 4
 

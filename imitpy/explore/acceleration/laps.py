@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import permutations
 from typing import TypeAlias
 
+from imitpy.explore.acceleration.affine import Term
 from imitpy.explore.acceleration.family import Family
 from imitpy.explore.acceleration.gaps import solid
 from imitpy.explore.acceleration.guess import guess
-from imitpy.explore.acceleration.terms import Term
 from imitpy.geometry.operands import Conjunction
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import ceil, floor
 
+from imitpy.explore.acceleration.affine import Term, total
 from imitpy.explore.acceleration.family import Family
-from imitpy.explore.acceleration.terms import Term, total
 from imitpy.geometry.index import ZoneIndex
 from imitpy.geometry.rows import Number, Row, clear_denominators
 from imitpy.geometry.zone import Zone

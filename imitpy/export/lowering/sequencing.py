@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from imitpy.checking.order import footprint_of, interfere
 from imitpy.checking.scope import Footprint
+from imitpy.checking.side_effects import footprint_of, interfere
 from imitpy.export.lowering.identifiers import Names
 from imitpy.export.writing import InexpressibleError
 from imitpy.model import walk

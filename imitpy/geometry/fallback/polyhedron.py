@@ -9,8 +9,8 @@ from imitpy.geometry.backend import KERNEL
 from imitpy.geometry.body import Body, Large
 from imitpy.geometry.fallback.box import bounding_box
 from imitpy.geometry.fallback.library import ppl
-from imitpy.geometry.fallback.operands import AffineMap, Constraints, Directions, converted
 from imitpy.geometry.fallback.outline import Outline
+from imitpy.geometry.fallback.translated import AffineMap, Constraints, Directions, converted
 from imitpy.geometry.operands import Assignment, Cone, Conjunction
 from imitpy.geometry.rows import Row
 

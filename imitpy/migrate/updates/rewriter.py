@@ -15,8 +15,8 @@ from imitpy.migrate.document import ModelDocument
 from imitpy.migrate.names import unused_name
 from imitpy.migrate.updates import block_writer as layout
 from imitpy.migrate.updates import ordering
+from imitpy.migrate.updates.block_reader import Block, BlockReader, Origin
 from imitpy.migrate.updates.block_writer import Statement
-from imitpy.migrate.updates.blocks import Block, BlockReader, Origin
 from imitpy.migrate.updates.ordering import Step
 from imitpy.syntax.legacy_grammar import Phrase
 from imitpy.syntax.simultaneity import precedence

@@ -10,7 +10,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 
-from imitpy.algorithms.liveness.settling.ranking import Drift, Part, lasting
+from imitpy.algorithms.liveness.settling.ranking import Part, Slopes, lasting
 from imitpy.algorithms.liveness.settling.survey import Effort, Fences, Points, spread
 from imitpy.explore.components import Accepted, Transition, outgoing
 from imitpy.explore.graph import State
@@ -82,7 +82,7 @@ def _waits(
     """
     waits: dict[tuple[Transition, Row], Transition] = {}
     for loop, valuations in loops:
-        drift = Drift(loop, valuations.dimension)
+        slopes = Slopes(loop, valuations.dimension)
         for transition in loop:
             source, move, target = transition
             if distance[target] < distance[source]:
@@ -90,7 +90,7 @@ def _waits(
             onward = (t for t in leaving[source] if distance[t[2]] < distance[source])
             ready = (past(source.configuration, _enabling(t[1], zone)) for t in onward for zone in kept[t[2]])
             for early in (side for zone in ready for row in zone.rows() for side in row.negations()):
-                if (transition, early) not in waits and drift.may_drop(early.coefficients):
+                if (transition, early) not in waits and slopes.may_drop(early.coefficients):
                     waits[transition, early] = source, (guarded := copy(move)), target
                     guarded.guard += (Conjunction([early]),)
     return list(waits.values())

@@ -40,7 +40,7 @@ class _Cut(NamedTuple):
     spared: Cover
 
 
-class Drift:
+class Slopes:
     """Tells the measures that are worth a proof on some transitions. It only saves work."""
 
     def __init__(self, part: Sequence[Transition], parameters: int) -> None:
@@ -122,8 +122,8 @@ def _measures(part: Sequence[Transition], parameters: int) -> dict[_Measure, set
                 for sign in (1, -1) if relation == "=" else (1,):
                     measure = (0,) * parameters + tuple(sign * c for c in coefficients[parameters:])
                     tests.setdefault(measure, set()).add(transition)
-    drift = Drift(part, parameters)
-    return {measure: transitions for measure, transitions in tests.items() if drift.may_drop(measure)}
+    slopes = Slopes(part, parameters)
+    return {measure: transitions for measure, transitions in tests.items() if slopes.may_drop(measure)}
 
 
 def _edges(part: Sequence[Transition]) -> list[set[Transition]]:
