@@ -19,6 +19,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 _SECONDS_PER_SEED = 20
+_LOOPS_EVERY = 5  # seeds, of which one gives a looping network too
 
 
 def _hung(*_: object) -> None:
@@ -31,9 +32,11 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1000, help="the first seed; the tests use those below")
     parser.add_argument("--count", type=int, help="stop after so many seeds")
     parser.add_argument("--failures", type=int, default=20, help="stop after so many failing seeds")
+    parser.add_argument("--loops", action="store_true", help="only the networks that need acceleration")
     arguments = parser.parse_args()
     sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-    judge, seeds = (import_module(f"tests.oracle.{name}") for name in ("judge", "generation.seeds"))
+    modules = ("judge", "generation.seeds", "generation.random_loops")
+    judge, seeds, loops = (import_module(f"tests.oracle.{name}") for name in modules)
     signal.signal(signal.SIGALRM, _hung)
     tally: Counter[str] = Counter()
     failed: list[int] = []
@@ -42,7 +45,9 @@ def main() -> int:
     for seed in tqdm(numbers, unit=" seeds", disable=None):
         tally["seeds"] += 1
         signal.alarm(_SECONDS_PER_SEED)
-        for trial, error in itertools.islice(judge.judge_all(seeds.trials_of(seed), tally), 1):
+        trials = [] if arguments.loops else seeds.trials_of(seed)
+        trials += loops.loop_trials_of(seed) if arguments.loops or seed % _LOOPS_EVERY == 0 else []
+        for trial, error in itertools.islice(judge.judge_all(trials, tally), 1):
             failed.append(seed)
             tqdm.write(judge.described(trial, error))
             if not isinstance(error, AssertionError):

@@ -14,7 +14,7 @@ from imitpy.model.network import Automaton
 from imitpy.record import NamedTuple
 from imitpy.semantics.analyses.dataflow import propagate
 from imitpy.semantics.backward import within
-from imitpy.semantics.extrapolation import _irregular_clocks
+from imitpy.semantics.extrapolation import irregular_clocks
 from imitpy.semantics.product import Configuration, Move, Product
 
 
@@ -49,7 +49,7 @@ class Expiry:
             for name, _ in constraint.linear.terms:
                 self._readers.get(name, []).append(constraint)
         self._masks = {clock: self._mask(readers) for clock, readers in self._readers.items()}
-        irregular = _irregular_clocks(product.network)
+        irregular = irregular_clocks(product.network)
         self._clocks = [clock for clock in self._readers if clock not in irregular]
         self._ahead = list(map(self._constraints_ahead, automata))
         self._rules: dict[int, list[_Rule]] = {}

@@ -24,7 +24,7 @@ class Extrapolation:
 
     def __init__(self, product: Product, method: str) -> None:
         self._product = product
-        self.skipped = _irregular_clocks(product.network)
+        self.skipped = irregular_clocks(product.network)
         # By clock and by direction: 1 for the greatest lower bound, -1 for the greatest upper bound.
         limits = {(clock, side): Fraction(0) for clock in product.network.clocks for side in (1, -1)}
         for constraint in set(_constraints(product.network)):
@@ -86,7 +86,7 @@ def _constraints(network: Network) -> Iterator[Constraint]:
                 yield from edge.guard.constraints
 
 
-def _irregular_clocks(network: Network) -> set[str]:
+def irregular_clocks(network: Network) -> set[str]:
     """The clocks that may run backwards, or whose value an update reads."""
     found: set[str] = set()
     for automaton in network.automata:

@@ -66,7 +66,11 @@ class Judge:
         self.tally = Counter() if tally is None else tally
         self.decides = True
         dice, names = Random(trial.seed), self.network.parameters
-        self.points = [tuple(Fraction(dice.randint(0, 3 * n), n) for _ in names) for n in (1, 1, 2)]
+        self.dice, self.probes = dice, trial.probes
+        self.points = [
+            tuple(Fraction(dice.randint(0, trial.largest * n), n) for _ in names)
+            for n in (1, 1, 2) * (trial.probes // 8)
+        ]
         self.at, self.holds, self.reaches = cache(self.at), cache(self.holds), cache(self.reaches)
 
     @cached_property
@@ -128,14 +132,15 @@ class Judge:
         answers = (
             filter(None, (result.good, result.bad)) if result.parameters == self.network.parameters else ()
         )
-        for zone in itertools.islice((zone for answer in answers for zone in answer.region.zones), 2):
+        zones = [zone for answer in answers for zone in answer.region.zones]
+        for zone in zones[:1] + self.dice.sample(zones[1:], min(len(zones[1:]), self.probes // 4 - 1)):
             inside = zone.point()
             for axis in range(len(inside)):
                 for bound, side in ((zone.lower_bound(axis), -1), (zone.upper_bound(axis), 1)):
                     values = [bound.value, bound.value + side * NUDGE] if bound else [inside[axis] + 5 * side]
                     points += [(*inside[:axis], value, *inside[axis + 1 :]) for value in values]
         points = [p for p in dict.fromkeys(points) if not result.integers_only or all(v % 1 == 0 for v in p)]
-        return points[:8]
+        return points[: self.probes]
 
     def _compare(self, result, answer, point, expected):
         """Under a projection, a valuation that is not wanted may share its shadow with one that is."""
@@ -323,7 +328,7 @@ def _one_sided(answer):
 
 def judge_all(trials, tally):
     """Yields each trial on which imitpy is wrong or crashes, with the exception that says so."""
-    for _, group in itertools.groupby(trials, key=lambda trial: trial.question):
+    for _, group in itertools.groupby(trials, key=lambda trial: (trial.files, trial.question)):
         judge = None
         for trial in group:
             try:

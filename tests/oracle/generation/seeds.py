@@ -40,6 +40,8 @@ class Trial(NamedTuple):
     options: dict
     eager: bool  # whether the thresholds of the shortcuts are lowered
     patience: int
+    largest: int = 3  # of the values that are tried whatever the answer
+    probes: int = 8  # valuations at which an answer is judged
 
 
 def trials_of(seed):

@@ -14,7 +14,7 @@ from imitpy.algorithms.liveness import unmerged
 from imitpy.algorithms.robustness import inverse
 from imitpy.explore.heuristics import HEURISTICS
 from imitpy.results.result import Soundness
-from tests.algorithms.liveness.settling.rings import Grid, ring_network, same_traces, text
+from tests.oracle.rings import Grid, ring_network, same_traces, text
 from tests.support import solve_within
 
 SEEDS = range(*map(int, os.environ.get("IMITPY_SEEDS", "0:40").split(":")))
