@@ -87,7 +87,9 @@ class Space(NamedTuple):
             for mine, theirs, claim in ((a, b, "in A, not in B"), (b, a, "in B, not in A"))
         )
         if only_a and only_b:
-            relation = OVERLAPPING if self.witnesses(common(a.region, b.region), "", False) else "disjoint"
+            shared = common(a.region, b.region)
+            meet = self.witnesses(shared, "", False) if self.integers_only else next(shared, None)
+            relation = OVERLAPPING if meet else "disjoint"
         else:
             relation = "B within A" if only_a else "A within B" if only_b else EQUAL
         return Finding(subject, relation, only_a + only_b)

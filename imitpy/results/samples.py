@@ -17,7 +17,7 @@ Point: TypeAlias = tuple[Number, ...]
 _SLICES = 2000  # the most that the search for an integer point cuts from one zone
 _SLICES_TO_DECIDE = 100_000  # the same, where a verdict depends on it
 _DENSE_SLICE = 10_000  # what a slice counts for if it is dense
-_DENSE_ZONES = 3  # the most that are tried for a better point, once there is one
+_DENSE_ZONES = 2  # the most that are tried for a better point, once there is one
 
 
 class Undecided(ImitpyError):
