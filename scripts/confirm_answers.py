@@ -1,92 +1,101 @@
 #!/usr/bin/env python3
-"""Confirm, without reductions, the answers that scripts/benchmark.py found and IMITATOR never gave.
+"""Confirm the exact answers on the cases of a manifest whose `outcome` is `timeout`, which have no other.
 
-A case is run again with `-no-reductions`. Where that does not end, plain reachability is decided, again
-without reductions, with the parameters fixed at vertices of the answer and of what lies outside it.
+A safety answer is proved by its certificate. Every answer is also tried at a few valuations on each side of
+its boundary, with the parameters fixed and without reductions.
 """
 
 from __future__ import annotations
 
 import argparse
+import json
+import re
+import subprocess
 import sys
+import tempfile
+import time
+from collections import deque
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from measuring import DOCS, Section, run_cases
-
 from imitpy.algorithms.dispatch import analyse
 from imitpy.algorithms.options import Options
-from imitpy.batch import markup
-from imitpy.batch.cases import Case
-from imitpy.batch.records import Record, read_records
+from imitpy.batch.cases import Case, read_manifest
 from imitpy.checking.load import Loaded, load
-from imitpy.comparison.outcomes import compare
-from imitpy.errors import ImitpyError
+from imitpy.geometry.cover import Cover
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import Constraint, Linear
+from imitpy.model.network import Network
 from imitpy.model.properties import Property
-from imitpy.results.formats.reading import read_result
-from imitpy.results.result import Result, Soundness
-from imitpy.semantics.product import Product
+from imitpy.record import replace
+from imitpy.results.result import Soundness
+from imitpy.results.samples import Point, sample
+from imitpy.semantics.extrapolation import Extrapolation
+from imitpy.semantics.product import Configuration, Move, Product
+from imitpy.semantics.variants import Variant
 
-SAMPLES = 3  # on each side
+SAMPLES = 2  # on each side
 WRONG = "CONTRADICTED"
 
 
-def _stored(folder: Path, record: Record) -> Result:
-    result = read_result(folder / (record.result or "")).outcome
-    assert isinstance(result, Result)
-    return result
+def _between(network: Network, names: tuple[str, ...], *points: Point) -> Network:
+    """The network with those parameters held to the least box around the points."""
+    bounds = [
+        Constraint(Linear(((name, sign),), -min(sign * value for value in values)), ">=")
+        for name, *values in zip(names, *points, strict=True)
+        for sign in (1, -1)
+    ]
+    return replace(network, initial=(*network.initial, *bounds))
 
 
-def _reaches(loaded: Loaded, names: tuple[str, ...], zone: Zone, limit: float) -> bool | None:
-    """Whether the target is reached at a vertex of the zone, or None if the time runs out."""
-    assert loaded.property
-    point = zip(names, zone.point(), strict=True)
-    fixed = tuple(Constraint(Linear(((name, 1),), -value), "=") for name, value in point)
-    network = replace(loaded.network, initial=loaded.network.initial + fixed)
-    question = Property("EF", "witness", loaded.property.predicates)
+def _holds(network: Network, question: Property, limit: float) -> bool | None:
+    """Whether some valuation has the property, or None if the time runs out."""
     # With the parameters fixed, the classic extrapolation stops clocks from drifting for ever.
-    for extrapolation in ("M", None):
+    for extrapolation in ("LU", None):
         options = Options(reductions=False, extrapolation=extrapolation, time_limit=limit)
         answer = analyse(network, question, options).good
         assert answer
-        if not answer.region.is_empty() or answer.soundness is Soundness.EXACT:
-            return not answer.region.is_empty()
+        if answer.soundness in (Soundness.EXACT, Soundness.UNDER if answer.region.zones else Soundness.OVER):
+            return bool(answer.region.zones)
     return None
 
 
-def _sampled(record: Record, folder: Path, limit: float) -> str:
-    loaded, result = load(*record.inputs), _stored(folder, record)
+def _same_traces(network: Network, points: tuple[Point, Point], limit: float) -> bool | None:
+    """Follows each sequence of moves at both valuations at once."""
+    product, end = Product(_between(network, network.parameters, *points)), time.monotonic() + limit
+    system = Variant(product, False, Extrapolation(product, "LU"), False)
+    start, zone = product.initial()
+    rows = ([Row.bound(axis, "=", value) for axis, value in enumerate(point)] for point in points)
+    pending = deque([(start, [Cover([zone.where(own)]) for own in rows])])
+    seen: set[object] = set()
+    while pending and time.monotonic() < end:
+        source, sides = pending.popleft()
+        after: dict[tuple[Move, Configuration], list[Cover]] = {}
+        for side, zones in enumerate(sides):
+            for move, target, reached in (step for zone in zones for step in system.successors(source, zone)):
+                after.setdefault((move, target), [Cover(), Cover()])[side].add(reached, merge=True)
+        for (_, target), sides in after.items():
+            if not all(sides):
+                return False
+            key = target, *(frozenset(frozenset(zone.rows()) for zone in zones) for zones in sides)
+            if key not in seen:
+                seen.add(key)
+                pending.append((target, sides))
+    return None if pending else True
+
+
+def _belongs(loaded: Loaded, names: tuple[str, ...], point: Point, limit: float) -> bool | None:
     question, network = loaded.property, loaded.network
-    assert question and result.good
-    names = network.parameters if question.projection is None else question.projection
-    axes = [result.parameters.index(name) if name in result.parameters else None for name in names]
-    inside = result.good.region.map(lambda zone: zone.rearrange(axes))
-    domain = Product(network).domain.rearrange([network.parameters.index(name) for name in names])
-    if question.parameter in names and not inside.is_empty():
-        # Outside an optimum's answer, only the better values are known not to reach the target.
-        axis, zone = names.index(question.parameter), inside.zones[0]
-        minimise = question.kind == "EFpmin"
-        best = zone.lower_bound(axis) if minimise else zone.upper_bound(axis)
-        better = Row.bound(axis, "<" if minimise else ">", best.value) if best else Row((), -1)
-        domain = domain.where([better])
-    outside = _near(inside, Region(len(names), [domain]))
-    tally = []
-    for side, zones, expected in (
-        ("inside", inside.zones[:SAMPLES], question.kind != "AGnot"),
-        ("outside", outside, question.kind == "AGnot"),
-    ):
-        verdicts = [_reaches(loaded, names, zone, limit) for zone in zones]
-        if (not expected) in verdicts:
-            return WRONG
-        tally.append(f"{verdicts.count(expected)} of {len(verdicts)} {side}")
-    return "samples decided: " + ", ".join(tally)
+    assert question
+    if question.kind == "IM":
+        return _same_traces(network, (tuple(value for _, value in question.valuation), point), limit)
+    if question.kind in ("EF", "EFpmin", "EFpmax"):
+        question = Property("EF", "witness", question.predicates)
+    return _holds(_between(network, names, point), question, limit)
 
 
 def _near(inside: Region, domain: Region) -> list[Zone]:
@@ -103,41 +112,76 @@ def _near(inside: Region, domain: Region) -> list[Zone]:
     return list(islice(domain.outside(inside), SAMPLES))
 
 
+def _sampled(loaded: Loaded, names: tuple[str, ...], inside: Region, limit: float) -> str:
+    question, network = loaded.property, loaded.network
+    assert question
+    domain = Product(network).domain.rearrange([network.parameters.index(name) for name in names])
+    if question.parameter in names and inside.zones:
+        # Outside an optimum's answer, only the better values are known not to reach the target.
+        axis, zone, minimise = names.index(question.parameter), inside.zones[0], question.kind == "EFpmin"
+        best = zone.lower_bound(axis) if minimise else zone.upper_bound(axis)
+        domain = domain.where(
+            [Row.bound(axis, "<" if minimise else ">", best.value) if best else Row((), -1)]
+        )
+    tally = []
+    for within, zones in ((True, inside.zones), (False, _near(inside, Region(len(names), [domain])))):
+        points = dict.fromkeys(point for zone in zones for point in (sample([zone]) or (), zone.point()))
+        verdicts = [_belongs(loaded, names, point, limit) for point in islice(points, SAMPLES)]
+        if (not within) in verdicts:
+            return WRONG
+        tally.append(f"{verdicts.count(within)} of {len(verdicts)} {'inside' if within else 'outside'}")
+    return ", ".join(tally)
+
+
+def _certified(case: Case, limit: float) -> str:
+    def code(*words: object) -> int:
+        command = [sys.executable, "-m", "imitpy", *map(str, words)]
+        return subprocess.run(command, capture_output=True, timeout=limit).returncode
+
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            code(*case.inputs, "-output-certificate", "-output-prefix", f"{folder}/case")
+            return {0: "verified", 1: WRONG}.get(code("verify", *case.inputs, f"{folder}/case.cert"), "none")
+        except subprocess.TimeoutExpired:
+            return "out of time"
+
+
+def confirm(case: Case, arguments: argparse.Namespace) -> str:
+    loaded = load(*case.inputs)
+    assert loaded.property
+    result = analyse(loaded.network, loaded.property, Options(time_limit=arguments.limit))
+    if not result.good or result.good.soundness is not Soundness.EXACT:
+        return f"{case.id}: not solved"
+    safety = loaded.property.kind in ("EF", "AGnot")
+    proof = f"certificate {_certified(case, arguments.proof_limit)}; " if safety else ""
+    samples = _sampled(loaded, result.parameters, result.good.region, arguments.sample_limit)
+    return f"{case.id}: {proof}decided {samples}"
+
+
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("out", type=Path, help="the folder that scripts/benchmark.py wrote")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for each run")
-    parser.add_argument("--jobs", type=int, default=2)
-    parser.add_argument("--page", type=Path, default=DOCS / "performance.md")
-    arguments = parser.parse_args()
-    section, first, second = (
-        Section(arguments.page, "confirmed"),
-        arguments.out / "beyond",
-        arguments.out / "again",
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
     )
-    solved = [record for record in read_records(first / "records.jsonl") if record.soundness == "exact"]
-    cases = [Case(r.id, tuple(map(Path, r.inputs)), (*r.options, "-no-reductions")) for r in solved]
-    verdicts, left = {}, []
-    for record, again in zip(solved, run_cases(cases, arguments.limit, second, arguments.jobs), strict=True):
-        if again.soundness == "exact":
-            same = compare(_stored(first, record), _stored(second, again)).verdict == "equal"
-            verdicts[record.id] = "the same set with -no-reductions" if same else WRONG
-        else:
-            left.append(record)
+    add = parser.add_argument
+    add("manifest", type=Path)
+    add("--only", default="", metavar="REGEX", help="only the cases whose id has a match")
+    add("--limit", type=float, default=40, help="seconds for a search")
+    add("--proof-limit", type=float, default=240, help="seconds to write a certificate, and to check it")
+    add("--sample-limit", type=float, default=20, help="seconds for each attempt at a valuation")
+    add("--jobs", type=int, default=2, help="cases at once")
+    arguments = parser.parse_args()
+    entries = map(json.loads, arguments.manifest.read_text(encoding="utf-8").splitlines())
+    wanted = {
+        one["id"] for one in entries if one["outcome"] == "timeout" and re.search(arguments.only, one["id"])
+    }
+    cases = [case for case in read_manifest(arguments.manifest) if case.id in wanted]
+    wrong = False
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        sampled = pool.map(partial(_sampled, folder=first, limit=arguments.limit), left)
-        verdicts.update(zip((record.id for record in left), sampled, strict=True))
-    rows = [
-        (verdict, ", ".join(name for name in verdicts if verdicts[name] == verdict))
-        for verdict in dict.fromkeys(verdicts.values())
-    ]
-    title = f"Confirmations, with {arguments.limit:g} s for each run"
-    section.write(markup.render([markup.Table(title, ("how", "cases"), rows)], "markdown"))
-    return int(WRONG in verdicts.values())
+        for line in pool.map(partial(confirm, arguments=arguments), cases):
+            print(line, flush=True)
+            wrong |= WRONG in line
+    return int(wrong)
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except ImitpyError as error:
-        sys.exit(str(error))
+    sys.exit(main())
