@@ -1,5 +1,7 @@
 """What an analysis counts on its way."""
 
+from __future__ import annotations
+
 from imitpy.record import mutable_record
 
 

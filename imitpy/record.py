@@ -2,47 +2,46 @@
 
 Every run defines some 130 of them. The standard library compiles code for each one, and imports `inspect`,
 which took a third of a small run. Here one function is compiled for each number of fields, and renamed.
+A module that uses these needs `from __future__ import annotations`.
 """
 
 from __future__ import annotations
 
 from collections import namedtuple
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 from operator import attrgetter
 from types import CodeType, FunctionType
-from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, dataclass_transform
 
 T = TypeVar("T")
 
-_NOT_INHERITED = ("__dict__", "__weakref__", "__annotate_func__", "__annotations_cache__")
+Body: TypeAlias = Mapping[str, Any]  # of a class statement
 
 
 @cache
 def _code(template: str, item: str, count: int) -> CodeType:
     names = [f"_{number}" for number in range(count)]
-    source = template.format("".join(f"{name}, " for name in names), "".join(map(item.format, names)))
-    code: CodeType = compile(source, __name__, "exec").co_consts[0]
-    return code
+    defined: dict[str, FunctionType] = {}
+    exec(template.format("".join(map("{}, ".format, names)), "".join(map(item.format, names))), {}, defined)
+    return defined.popitem()[1].__code__
 
 
-def _constructor(cls: type, template: str, item: str) -> FunctionType:
+def _constructor(body: Body, template: str, item: str) -> FunctionType:
     """A function from the template, whose arguments are the class's fields, with their defaults."""
-    names = tuple(cls.__annotations__)
+    names = tuple(body["__annotations__"])
     code, renamed = _code(template, item, len(names)), {f"_{n}": name for n, name in enumerate(names)}
     code = code.replace(
         co_varnames=("_self", *names), co_names=tuple([renamed.get(name, name) for name in code.co_names])
     )
-    defaults = tuple([vars(cls)[name] for name in names if name in vars(cls)])
-    return FunctionType(code, {"_new": tuple.__new__}, None, defaults)
+    return FunctionType(code, {"_new": tuple.__new__}, None, tuple([body[n] for n in names if n in body]))
 
 
-def _rebuilt(cls: type, bases: tuple[type, ...], members: dict[str, Any]) -> Any:
-    """The class on other bases, with further members, and without its fields' defaults."""
-    dropped = (*cls.__annotations__, *_NOT_INHERITED)
-    own = {name: member for name, member in vars(cls).items() if name not in dropped}
-    members |= {"__annotations__": cls.__annotations__, "__match_args__": tuple(cls.__annotations__)}
-    return type(cls.__name__, bases, members | own)
+def _built(name: str, bases: tuple[type, ...], body: Body, members: dict[str, Any]) -> Any:
+    """The class with further members, and without its fields' defaults."""
+    fields = tuple(body["__annotations__"])
+    own = {key: body[key] for key in body.keys() - {*fields, "__dict__", "__weakref__"}}
+    return type(name, bases, {"__match_args__": fields} | members | own)
 
 
 @cache
@@ -82,12 +81,12 @@ def _record(cls: type, *, hashable: bool) -> Any:
         "__slots__": names,
         "__dataclass_fields__": _Borrowed(cls, hashable),
         "__dataclass_params__": _Borrowed(cls, hashable),
-        "__init__": _constructor(cls, "def __init__(_self, {}): {}", "_self.{0} = {0}; "),
+        "__init__": _constructor(vars(cls), "def __init__(_self, {}): {}", "_self.{0} = {0}; "),
         "__eq__": lambda self, other: type(other) is type(self) and key(self) == key(other),
         "__hash__": (lambda self: hash(key(self))) if hashable else None,
         "__repr__": lambda self: _shown(self, compared),
     }
-    return _rebuilt(cls, (), members)
+    return _built(cls.__name__, (), vars(cls), members)
 
 
 def _shown(value: object, names: list[str] | tuple[str, ...]) -> str:
@@ -137,14 +136,13 @@ else:
             return _shown(self, self._fields)
 
     class _TupleMaker(type):
-        def __new__(mcs, name, bases, namespace):
+        def __new__(mcs, name, bases, body):
             if not bases:
-                return super().__new__(mcs, name, bases, namespace)
-            cls = type(name, (), namespace)
-            members = {field: _Getter(index, None) for index, field in enumerate(cls.__annotations__)}
-            new = _constructor(cls, "def __new__(_self, {}): return _new(_self, ({}))", "{}, ")
-            return _rebuilt(
-                cls, (_Tuple,), members | {"__slots__": (), "_fields": (*members,), "__new__": new}
+                return super().__new__(mcs, name, bases, body)
+            getters = {field: _Getter(index, None) for index, field in enumerate(body["__annotations__"])}
+            new = _constructor(body, "def __new__(_self, {}): return _new(_self, ({}))", "{}, ")
+            return _built(
+                name, (_Tuple,), body, {"__slots__": (), "_fields": (*getters,), "__new__": new, **getters}
             )
 
     class NamedTuple(metaclass=_TupleMaker):

@@ -1,5 +1,7 @@
 """The lean named tuples and dataclasses behave as the standard ones do."""
 
+from __future__ import annotations
+
 import copy
 import dataclasses
 import inspect

@@ -69,7 +69,7 @@ class Parser:
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
-        with open(os.path.join(TABLES, f"{grammar.name}.lalr"), encoding="ascii") as stream:
+        with open(os.path.join(TABLES, f"{grammar.name}.lalr"), encoding="utf-8") as stream:
             self._lines = stream.read().splitlines()
         self._states: dict[str, _State] = {}
         self.start: Progress = (_Top(self.state("0"), self.state("0")), None)

@@ -9,7 +9,8 @@ import re
 from collections.abc import Iterator
 
 # Zero-width spaces and DOS's end-of-file mark count as white space, like all of Unicode's.
-SPACE = r"\s\u200b\u2060\ufeff\x1a"
+_ZERO_WIDTH = "\u200b\u2060\ufeff"
+SPACE = rf"\s{_ZERO_WIDTH}\x1a"
 UNCLOSED_COMMENT = "(*"
 END = ""
 
@@ -21,16 +22,23 @@ _WORD = rf"""
          | \#[A-Za-z]+ | "[^"\n]*"
          | [^{SPACE}]
          )"""
-_TOKEN = re.compile(f"{_WORD} [{SPACE}]*", re.VERBOSE)
+_TOKEN = f"{_WORD} [{SPACE}]*"
 _COMMENT_OR_STRING = re.compile(r'\(\*|"[^"\n]*"')
 _COMMENT_BRACKET = re.compile(r"\(\*|\*\)")
+
+
+def _token_pattern(text: str) -> re.Pattern[str]:
+    """The wide characters make the pattern slow to compile, so they are left out if the text has none."""
+    wide = any(map(text.__contains__, _ZERO_WIDTH))
+    return re.compile(_TOKEN if wide else _TOKEN.replace(_ZERO_WIDTH, ""), re.VERBOSE)
 
 
 def tokenize(text: str) -> list[str]:
     """The tokens of `text`. The last is `END`, or `UNCLOSED_COMMENT`."""
     tokens: list[str] = []
+    pattern = _token_pattern(text)
     for start, end in _code(text):
-        tokens += _TOKEN.findall(text, start, end)
+        tokens += pattern.findall(text, start, end)
     tokens.append(END if end == len(text) else UNCLOSED_COMMENT)
     return tokens
 
@@ -38,8 +46,9 @@ def tokenize(text: str) -> list[str]:
 def token_spans(text: str) -> list[tuple[int, int]]:
     """The start and end offsets of each token of `tokenize(text)`. `END` is just after the one before."""
     spans: list[tuple[int, int]] = []
+    pattern = _token_pattern(text)
     for start, end in _code(text):
-        spans += [match.span(1) for match in _TOKEN.finditer(text, start, end)]
+        spans += [match.span(1) for match in pattern.finditer(text, start, end)]
     last = spans[-1][1] if spans else 0
     spans.append((last, last) if end == len(text) else (end, end + len(UNCLOSED_COMMENT)))
     return spans
