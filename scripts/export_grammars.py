@@ -13,9 +13,9 @@ from ply import yacc
 
 from imitpy.files import write_atomically
 from imitpy.syntax.grammar import EOF, Grammar
-from imitpy.syntax.legacy_grammar import MODEL_2_12, MODEL_3_3
-from imitpy.syntax.model_grammar import MODEL
-from imitpy.syntax.property_grammar import PROPERTY
+from imitpy.syntax.grammars.legacy_grammar import MODEL_2_12, MODEL_3_3
+from imitpy.syntax.grammars.model_grammar import MODEL
+from imitpy.syntax.grammars.property_grammar import PROPERTY
 
 ROOT = Path(__file__).resolve().parent.parent
 

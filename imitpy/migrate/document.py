@@ -15,8 +15,8 @@ from imitpy.migrate.repeats import Repeats, find_repeats
 from imitpy.syntax import lexer
 from imitpy.syntax.complaints import explain
 from imitpy.syntax.grammar import Grammar
+from imitpy.syntax.grammars.legacy_grammar import Phrase
 from imitpy.syntax.lalr import UnexpectedTokenError, parser_of
-from imitpy.syntax.legacy_grammar import Phrase
 from imitpy.syntax.source import SourceFile
 
 _FIRST = attrgetter("first")

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from imitpy.migrate.document import ModelDocument, split_line_end
 from imitpy.migrate.init_constraints import Mender
 from imitpy.migrate.names import is_continuous
-from imitpy.syntax.legacy_grammar import TOKEN, Phrase
+from imitpy.syntax.grammars.legacy_grammar import TOKEN, Phrase
 
 
 def renew_initial(

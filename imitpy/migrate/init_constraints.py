@@ -13,7 +13,7 @@ from imitpy.checking.load import lower
 from imitpy.errors import ImitpyError
 from imitpy.migrate.document import ModelDocument
 from imitpy.migrate.names import declared, is_continuous
-from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.grammars.legacy_grammar import Phrase
 from imitpy.syntax.parser import parse_model_text
 
 _MIRRORED = {"<": ">", "<=": ">=", "=": "=", ">=": "<=", ">": "<"}

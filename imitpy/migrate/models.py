@@ -15,8 +15,8 @@ from imitpy.migrate.init_constraints import Mender
 from imitpy.migrate.updates.rewriter import keep_meaning
 from imitpy.migrate.versions import CURRENT, Reading, included_path, is_ignored
 from imitpy.record import NamedTuple
-from imitpy.syntax.legacy_grammar import Phrase
-from imitpy.syntax.model_grammar import MODEL
+from imitpy.syntax.grammars.legacy_grammar import Phrase
+from imitpy.syntax.grammars.model_grammar import MODEL
 
 
 class Context(NamedTuple):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 
 from imitpy.migrate.document import Document, ModelDocument
-from imitpy.syntax.model_grammar import MODEL
-from imitpy.syntax.property_grammar import PROPERTY
+from imitpy.syntax.grammars.model_grammar import MODEL
+from imitpy.syntax.grammars.property_grammar import PROPERTY
 
 KEYWORDS = MODEL.reserved.union(word for word in PROPERTY.terminals if word[0].isalpha())
 

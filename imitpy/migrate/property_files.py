@@ -10,10 +10,10 @@ from imitpy.migrate.document import Document, ModelDocument, Text
 from imitpy.migrate.names import KEYWORDS
 from imitpy.migrate.spelling import comment_out
 from imitpy.syntax import tree
-from imitpy.syntax.legacy_grammar import MODEL_3_3, Phrase
+from imitpy.syntax.grammars.legacy_grammar import MODEL_3_3, Phrase
+from imitpy.syntax.grammars.property_grammar import PROPERTY
 from imitpy.syntax.lexer import END, tokenize
 from imitpy.syntax.parser import parse_property_text
-from imitpy.syntax.property_grammar import PROPERTY
 
 # The suffix of a source, how the name of its output ends, and the algorithm that it was given to.
 VALUATION_FILES = {".pi0": ("-IM.imiprop", "IM"), ".v0": ("-BC.imiprop", "BCcover")}

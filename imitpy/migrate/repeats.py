@@ -19,7 +19,7 @@ from itertools import compress, count, pairwise
 
 from imitpy.record import NamedTuple
 from imitpy.syntax.grammar import DECIMAL, INTEGER, NAME
-from imitpy.syntax.legacy_grammar import MODEL_2_12, MODEL_3_3, MODEL_3_4
+from imitpy.syntax.grammars.legacy_grammar import MODEL_2_12, MODEL_3_3, MODEL_3_4
 from imitpy.syntax.old_syntax import places
 
 _MARKS = ("urgent", "accepting")

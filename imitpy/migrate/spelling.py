@@ -8,7 +8,7 @@ from itertools import pairwise
 from imitpy.migrate.comments import comment
 from imitpy.migrate.document import ModelDocument
 from imitpy.migrate.names import is_continuous
-from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.grammars.legacy_grammar import Phrase
 from imitpy.syntax.old_syntax import places
 
 

@@ -11,7 +11,7 @@ from imitpy.errors import FileError, ImitpyError
 from imitpy.migrate.comments import modernise_comments
 from imitpy.migrate.document import ModelDocument, Text
 from imitpy.syntax.decoding import read_text
-from imitpy.syntax.legacy_grammar import MODEL_2_12, MODEL_3_3, MODEL_3_4, Phrase
+from imitpy.syntax.grammars.legacy_grammar import MODEL_2_12, MODEL_3_3, MODEL_3_4, Phrase
 from imitpy.syntax.limits import MAX_INCLUDE_DEPTH
 from imitpy.syntax.old_syntax import places
 

@@ -11,12 +11,12 @@ from imitpy.errors import Diagnostic, FileError, ParseError
 from imitpy.syntax import tree
 from imitpy.syntax.decoding import normalise, read_text
 from imitpy.syntax.grammar import Grammar
+from imitpy.syntax.grammars.model_grammar import MODEL, Include
+from imitpy.syntax.grammars.property_grammar import PROPERTY
 from imitpy.syntax.lalr import UnexpectedTokenError, parser_of
 from imitpy.syntax.limits import MAX_INCLUDE_DEPTH, MAX_NESTING
-from imitpy.syntax.model_grammar import MODEL, Include
 from imitpy.syntax.nesting import too_deep
 from imitpy.syntax.old_syntax import deprecations, has_comma_in_updates, has_old_type
-from imitpy.syntax.property_grammar import PROPERTY
 from imitpy.syntax.source import SourceFile, Sources
 
 Reader: TypeAlias = Callable[[str, str], str]  # like `decoding.read_text`

@@ -14,10 +14,10 @@ from imitpy.checking.inference import BUILTINS
 from imitpy.model import code, walk
 from imitpy.model.operations import ARITHMETIC, COMPARISONS
 from imitpy.model.order import CONNECTIVES
+from imitpy.syntax.grammars.model_grammar import MODEL
+from imitpy.syntax.grammars.property_grammar import PROPERTY
 from imitpy.syntax.lalr import Parser
 from imitpy.syntax.lexer import tokenize
-from imitpy.syntax.model_grammar import MODEL
-from imitpy.syntax.property_grammar import PROPERTY
 from tests.oracle import shortcuts
 from tests.oracle.generation.seeds import trials_of
 from tests.oracle.judge import described, judge_all, load

@@ -5,10 +5,10 @@ import random
 import pytest
 
 from imitpy.syntax.grammar import Grammar
+from imitpy.syntax.grammars.legacy_grammar import MODEL_2_12, MODEL_3_3, MODEL_3_4
+from imitpy.syntax.grammars.model_grammar import MODEL
+from imitpy.syntax.grammars.property_grammar import PROPERTY
 from imitpy.syntax.lalr import UnexpectedTokenError, parser_of
-from imitpy.syntax.legacy_grammar import MODEL_2_12, MODEL_3_3, MODEL_3_4
-from imitpy.syntax.model_grammar import MODEL
-from imitpy.syntax.property_grammar import PROPERTY
 from scripts.export_grammars import GrammarError, generated_files, lalr_table
 
 SAMPLES = {"NAME": "n", "INTEGER": "1", "DECIMAL": "0.5", "BINARY": "0b1", "STRING": '"f"'}

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from imitpy.migrate.document import ModelDocument
 from imitpy.record import NamedTuple
-from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.grammars.legacy_grammar import Phrase
 from imitpy.syntax.simultaneity.precedence import Kind, Place, Update, rank
 
 _MUTATORS = frozenset(f"{kind}_{verb}" for kind in ("stack", "queue") for verb in ("push", "pop", "clear"))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from imitpy.migrate.document import ModelDocument, split_line_end
 from imitpy.migrate.updates.block_reader import Block
 from imitpy.record import NamedTuple
-from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.grammars.legacy_grammar import Phrase
 from imitpy.syntax.lexer import tokenize
 
 

@@ -18,7 +18,7 @@ from imitpy.migrate.updates import ordering
 from imitpy.migrate.updates.block_reader import Block, BlockReader, Origin
 from imitpy.migrate.updates.block_writer import Statement
 from imitpy.migrate.updates.ordering import Step
-from imitpy.syntax.legacy_grammar import Phrase
+from imitpy.syntax.grammars.legacy_grammar import Phrase
 from imitpy.syntax.simultaneity import precedence
 from imitpy.syntax.simultaneity.precedence import Kind, Update
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from imitpy.record import NamedTuple
 from imitpy.syntax import tree
-from imitpy.syntax.expression_rules import (
+from imitpy.syntax.grammar import Grammar, Token, append, new, pick
+from imitpy.syntax.grammars.expression_rules import (
     SHARED_RESERVED,
     SHARED_SYNONYMS,
     add_expression_rules,
@@ -14,7 +15,6 @@ from imitpy.syntax.expression_rules import (
     connect,
     negate,
 )
-from imitpy.syntax.grammar import Grammar, Token, append, new, pick
 
 _RESERVED = (
     "action actions array automaton begin binary bool clock constant continuous controllable discrete do "

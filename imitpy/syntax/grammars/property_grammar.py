@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from imitpy.syntax import tree
-from imitpy.syntax.expression_rules import (
+from imitpy.syntax.grammar import Action, Grammar, Token, append, pick
+from imitpy.syntax.grammars.expression_rules import (
     SHARED_RESERVED,
     SHARED_SYNONYMS,
     add_expression_rules,
@@ -16,7 +17,6 @@ from imitpy.syntax.expression_rules import (
     negate,
     quantify,
 )
-from imitpy.syntax.grammar import Action, Grammar, Token, append, pick
 
 _SYNONYMS = {
     "#exemplification": "#exemplify",

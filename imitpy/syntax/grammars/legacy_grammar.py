@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from imitpy.syntax.grammar import BINARY, Action, Grammar, Rule, rules_of
-from imitpy.syntax.model_grammar import MODEL
-from imitpy.syntax.property_grammar import PROPERTY
+from imitpy.syntax.grammars.model_grammar import MODEL
+from imitpy.syntax.grammars.property_grammar import PROPERTY
 
 TOKEN = "token"
 

@@ -1,0 +1,1 @@
+"""The rules of each language, with the actions that build its tree."""
