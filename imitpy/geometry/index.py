@@ -7,7 +7,7 @@ after rounding were apart before.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from operator import ge, neg
+from operator import ge, itemgetter, neg
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from imitpy.geometry.backend import KERNEL
@@ -20,6 +20,7 @@ T = TypeVar("T")
 Box: TypeAlias = tuple[float, ...]  # the upper bounds, then the negated lower bounds
 Entry: TypeAlias = "tuple[T, Body]"
 
+_ITEM = itemgetter(0)
 _FAN_OUT = 8
 _FEW = 32  # items, up to which testing each from Python is cheaper than a tree
 _FEW_FOR_KERNEL = 1024  # the same for a scan in the kernel
@@ -35,7 +36,7 @@ class ZoneIndex(Generic[T]):
         self._tree: _Tree[T] | None = None
 
     def __iter__(self) -> Iterator[T]:
-        return iter([item for item, _ in self._entries.values()])
+        return iter(list(map(_ITEM, self._entries.values())))
 
     def __len__(self) -> int:
         return len(self._entries)

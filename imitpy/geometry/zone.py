@@ -185,7 +185,10 @@ class Zone:
 
     def satisfies(self, conjunction: Conjunction) -> bool:
         """Whether every point does."""
-        return bool(self._ask("satisfies", conjunction))
+        try:
+            return self.body.satisfies(conjunction)
+        except OverflowError:
+            return bool(self._ask("satisfies", conjunction))
 
     def admits(self, guard: Sequence[Conjunction]) -> bool:
         """Whether some point satisfies the guard."""

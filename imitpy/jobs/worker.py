@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from imitpy.export.translation import Translation
     from imitpy.jobs.caller import Console, Request, Translator
 
-_COLLECT_AFTER = 1_000_000  # allocations; a search makes few cycles, so collecting often finds nothing
+_COLLECT_AFTER = 2_000_000  # allocations; a search makes few cycles, so collecting often finds nothing
 
 
 def _resume_collecting() -> None:

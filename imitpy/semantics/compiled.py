@@ -21,11 +21,10 @@ Function: TypeAlias = Callable[[Locations, Values], Any]
 
 
 def reads_discrete(guard: Guard) -> bool:
-    condition, constraints = guard
-    for (_, _, offset), _ in constraints:
-        if offset is not None:
+    for constraint in guard.constraints:
+        if constraint.linear.offset is not None:
             return True
-    return condition is not TRUE and condition != TRUE
+    return guard.condition is not TRUE and guard.condition != TRUE
 
 
 class DiscreteGuard:
@@ -85,9 +84,9 @@ class CompiledEdge:
     )
 
     def __init__(self, automaton: int, source: int, edge: Edge, compiler: Compiler) -> None:
-        guard, _, updates, target, _ = self.edge = edge
+        self.edge, updates, target = edge, edge.updates, edge.target
         self.automaton, self.source, self.target = automaton, source, target
-        self.bounds, self.discrete = compiler.guard(guard)
+        self.bounds, self.discrete = compiler.guard(edge.guard)
         self.assignments: tuple[Assignment, ...] = ()
         self.code = None
         if updates:
@@ -103,15 +102,21 @@ class CompiledEdge:
 
 
 class CompiledLocation:
-    """`edges` are listed by action, None for silent ones. The invariant has the two forms of a guard."""
+    """`edges` are listed by action, None for silent ones. The invariant has the two forms of a guard.
 
-    __slots__ = ("bounds", "discrete", "edges")
+    It is `plain` if no edge has anything to do with discrete code.
+    """
+
+    __slots__ = ("bounds", "discrete", "edges", "plain")
 
     def __init__(self, automaton: int, index: int, location: Location, compiler: Compiler) -> None:
         self.bounds, self.discrete = compiler.guard(location.invariant)
         self.edges: dict[str | None, list[CompiledEdge]] = {}
+        self.plain = True
         for edge in location.edges:
-            self.edges.setdefault(edge.action, []).append(CompiledEdge(automaton, index, edge, compiler))
+            compiled = CompiledEdge(automaton, index, edge, compiler)
+            self.edges.setdefault(edge.action, []).append(compiled)
+            self.plain &= not (compiled.discrete or compiled.runs_code)
 
 
 class Compiler:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from operator import attrgetter, getitem
+from operator import getitem
 
 from imitpy.errors import Diagnostic, EvaluationError, ModelError
 from imitpy.geometry.operands import STILL, Assignment, Conjunction
@@ -18,8 +18,6 @@ from imitpy.semantics.sites import Site, Sites
 
 Locate = Callable[[int, str], Diagnostic]
 _Choices = list[list[CompiledEdge]]  # for each participant in a move, the edges among which it chooses
-
-_RUNS_CODE = attrgetter("runs_code")
 
 
 class Configuration:
@@ -35,7 +33,7 @@ class Configuration:
         self, locations: Locations, values: Values, invariant: tuple[Conjunction, ...], site: Site
     ) -> None:
         self.locations, self.values, self.invariant = locations, values, invariant
-        self.offers, _, _, self.rates, self.cone = site
+        self.offers, self.rates, self.cone = site.offers, site.rates, site.cone
         self.moves: list[Move] | None = None
 
 
@@ -47,13 +45,28 @@ class Move:
     may be resolved, unless it runs no code.
     """
 
-    __slots__ = ("action", "assignments", "edges", "error", "guard", "resolved", "source", "target")
+    __slots__ = (
+        "action",
+        "assignments",
+        "edges",
+        "error",
+        "guard",
+        "resolved",
+        "runs_code",
+        "source",
+        "target",
+    )
 
     def __init__(
-        self, source: Configuration, edges: Sequence[CompiledEdge], guard: tuple[Conjunction, ...]
+        self,
+        source: Configuration,
+        action: str | None,
+        edges: Sequence[CompiledEdge],
+        guard: tuple[Conjunction, ...],
+        runs_code: bool,
     ) -> None:
-        self.source, self.edges, self.guard = source, edges, guard
-        self.action = edges[0].edge.action
+        self.source, self.action, self.edges = source, action, edges
+        self.guard, self.runs_code = guard, runs_code
         self.resolved = False
         self.error: EvaluationError | None = None
         self.target: Configuration | None = None
@@ -112,7 +125,7 @@ class Product:
         for move in configuration.moves or self.moves(configuration):
             if not move.resolved:
                 # Discrete code may fail or loop, so it runs only on an edge that can be taken.
-                if (move.error or any(map(_RUNS_CODE, move.edges))) and not zone.admits(move.guard):
+                if move.runs_code and not zone.admits(move.guard):
                     continue
                 self.resolve(move)
             if target := move.target:
@@ -125,13 +138,19 @@ class Product:
             moves: list[Move] = []
             automata, locations = self._compiler.automata, configuration.locations
             for action, participants in configuration.offers:
-                choices = []
+                choices, plain = [], True
                 for automaton in participants:
-                    choices.append(automata[automaton][locations[automaton]].edges[action])
-                try:
-                    moves += self._combined(configuration, choices)
-                except EvaluationError:
-                    moves += self._salvaged(configuration, choices)
+                    location = automata[automaton][locations[automaton]]
+                    choices.append(location.edges[action])
+                    plain &= location.plain
+                if not plain:
+                    moves += self._coded_moves(configuration, action, choices)
+                    continue
+                for chosen in itertools.product(*choices):
+                    guard: tuple[Conjunction, ...] = ()
+                    for edge in chosen:
+                        guard += edge.bounds
+                    moves.append(Move(configuration, action, chosen, guard, False))
             configuration.moves = moves
         return configuration.moves
 
@@ -154,9 +173,9 @@ class Product:
                     edge.code(source.locations, updated, clocks)
                     values = tuple(updated)
                     assignments += tuple(itertools.starmap(self._compiler.assignment, clocks))
-            key = tuple(locations), values
+            key, sites = (tuple(locations), values), self._sites
             target = self._configurations.get(key)
-            if target is None and (site := self._sites[tuple(map(getitem, self._sites.kinds, locations))]):
+            if target is None and (site := sites[tuple(map(getitem, sites.kinds, locations))]):
                 target = self._configurations[key] = self._configure(key[0], values, site)
         except EvaluationError as error:
             raise self._on_edge(error, edge) from None
@@ -188,7 +207,13 @@ class Product:
                 return None
         return Configuration(locations, values, invariant, site)
 
-    def _combined(self, source: Configuration, offer: _Choices) -> list[Move]:
+    def _coded_moves(self, source: Configuration, action: str | None, offer: _Choices) -> Iterable[Move]:
+        try:
+            return self._combined(source, action, offer)
+        except EvaluationError:
+            return self._salvaged(source, action, offer)
+
+    def _combined(self, source: Configuration, action: str | None, offer: _Choices) -> list[Move]:
         """The moves that take one enabled edge of each participant."""
         locations, values = source.locations, source.values
         choices = []
@@ -203,17 +228,20 @@ class Product:
         moves = []
         for chosen in itertools.product(*choices):
             guard: tuple[Conjunction, ...] = ()
+            runs_code = False
             for edge in chosen:
                 guard += edge.discrete.constraints(locations, values) if edge.discrete else edge.bounds
-            moves.append(Move(source, chosen, guard))
+                runs_code |= edge.runs_code
+            moves.append(Move(source, action, chosen, guard, runs_code))
         return moves
 
-    def _salvaged(self, source: Configuration, offer: _Choices) -> Iterator[Move]:
+    def _salvaged(self, source: Configuration, action: str | None, offer: _Choices) -> Iterator[Move]:
         """The same where a guard fails, which is an error only if the rest of its move can be taken."""
         salvage, state = self._compiler.salvage, (source.locations, source.values)
         choices = [[(e, left) for e in edges if (left := salvage(e.edge.guard, *state))] for edges in offer]
         for chosen in itertools.product(*choices):
-            move = Move(source, [edge for edge, _ in chosen], tuple(left.constraints for _, left in chosen))
+            guard = tuple(left.constraints for _, left in chosen)
+            move = Move(source, action, [edge for edge, _ in chosen], guard, True)
             move.error = next((self._on_edge(left.error, edge) for edge, left in chosen if left.error), None)
             yield move
 

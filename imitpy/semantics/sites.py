@@ -9,7 +9,7 @@ from typing import TypeAlias
 from imitpy.geometry.operands import Cone
 from imitpy.model.network import Network
 from imitpy.model.types import Rational
-from imitpy.record import NamedTuple
+from imitpy.record import record
 from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.compiled import reads_discrete
 from imitpy.semantics.space import Space
@@ -40,7 +40,8 @@ class Kind:
     goals_here: int
 
 
-class Site(NamedTuple):
+@record
+class Site:
     offers: list[Offer]
     bounded: list[int]  # the automata whose invariant bounds a clock or a parameter, and reads nothing else
     conditional: list[int]  # those whose invariant reads discrete variables

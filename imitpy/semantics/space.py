@@ -25,7 +25,7 @@ class Space:
 
     def row(self, constraint: Constraint, offset: Rational = 0) -> Row:
         """`offset` is the value of the constraint's discrete part."""
-        (terms, constant, _), relation = constraint
+        terms, constant = constraint.linear.terms, constraint.linear.constant
         numerator, denominator = (constant + offset if offset else constant).as_integer_ratio()
         found = self._coefficients.get((terms, denominator))
         if found is None:
@@ -34,7 +34,7 @@ class Space:
             for name, coefficient in terms:
                 coefficients[self.axis[name]] = int(coefficient * scale)
             found = self._coefficients[terms, denominator] = tuple(coefficients), scale // denominator
-        return _new(Row, (found[0], numerator * found[1], relation))
+        return _new(Row, (found[0], numerator * found[1], constraint.relation))
 
     def assignment(self, clock: str, value: Linear) -> Assignment:
         """The value has no discrete part."""

@@ -9,12 +9,16 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import Any, TypeAlias
 
 from imitpy.syntax.grammar import Action, Grammar, Terminal
 
 TABLES = os.path.join(os.path.dirname(__file__), "tables")
+
+_LONG = 5000  # tokens, from which replays may pay
+_OFTEN = 30  # times that a run of tokens is read by the table, before it gets a replay
+_CUT = "';'"
 
 # The state that acts, then (None, 0, the next `_Top`) for a shift or (action, length, head) for a reduction.
 _Step: TypeAlias = "tuple[_State, Action | None, int, Any]"
@@ -30,6 +34,8 @@ class UnexpectedTokenError(Exception):
 
 class _State(dict[str, "_Top"]):
     """A state of the table. It maps each symbol that it can read to the top of the stack after it."""
+
+    __eq__, __hash__ = object.__eq__, object.__hash__  # type: ignore[assignment]
 
     def __init__(self, parser: Parser, line: str) -> None:
         self.parser = parser
@@ -47,6 +53,8 @@ class _Top(dict[str, _Step]):
     Knowing both states, it goes through the reductions without an action once and for all: the
     ten that lead from a name to an expression then cost nothing.
     """
+
+    __eq__, __hash__ = object.__eq__, object.__hash__  # type: ignore[assignment]
 
     def __init__(self, under: _State, state: _State) -> None:
         self.under = under
@@ -84,52 +92,26 @@ class Parser:
 
         With `only`, the tokens at all other positions are skipped.
         """
-        if only is None:
-            source = self._terminals(tokens, count(first))
+        read = tokens if only is None else [tokens[pos - first] for pos in only]
+        names, source = self._terminals(read, count(first) if only is None else only)
+        run = _Run(self, tokens, first)
+        if len(read) < _LONG:
+            run.read(map(names.__getitem__, read), source)
         else:
-            source = self._terminals([tokens[pos - first] for pos in only], only)
-        pending = source
-        top = self.start[0]
-        states: list[_State] = []
-        values: list[Any] = []
-        reread = -1
-        while True:
-            try:
-                for terminal, value in pending:
-                    state, action, length, after = top[terminal]
-                    while action is not None:
-                        if length > 1:
-                            values[-length:] = (action(*values[-length:]),)
-                            del states[1 - length :]
-                        elif length:
-                            values[-1] = action(values[-1])
-                        else:
-                            values.append(action())
-                            states.append(state)
-                        top = states[-1][after]
-                        state, action, length, after = top[terminal]
-                    states.append(state)
-                    values.append(value)
-                    top = after
-                return values[0]
-            except KeyError:
-                index = value.pos - first
-                reading = self.grammar.second_reading(tokens[index])
-                if index == reread or not reading:
-                    raise UnexpectedTokenError(index) from None
-                reread = index
-                pending = chain([(name, node(field, value.pos)) for name, node, field in reading], source)
+            run.read_with_replays(read, names, source)
+        return run.values[0]
 
-    def _terminals(self, tokens: Sequence[str], positions: Iterable[int]) -> Iterator[tuple[str, Any]]:
-        """The terminal and value of each token. Only distinct tokens run any Python code."""
+    def _terminals(
+        self, tokens: Sequence[str], positions: Iterable[int]
+    ) -> tuple[dict[str, str], Iterator[Any]]:
+        """Each token's terminal, and their values in turn. Only distinct tokens run any Python code."""
         names: dict[str, str] = {}
         nodes: dict[str, Any] = {}
         fields: dict[str, object] = {}
         for token in set(tokens):
             names[token], nodes[token], fields[token] = self.grammar.classify(token)
         contents = zip(map(fields.get, tokens), positions, strict=False)
-        values: Iterator[Any] = map(tuple.__new__, map(nodes.__getitem__, tokens), contents)
-        return zip(map(names.__getitem__, tokens), values, strict=True)
+        return names, map(tuple.__new__, map(nodes.__getitem__, tokens), contents)
 
     def read(self, progress: Progress, token: str) -> Progress | None:
         """`progress` after one more token, or None if it cannot come next. No action is run."""
@@ -149,6 +131,74 @@ class Parser:
             if (reached := _advance(reached or progress, terminal)) is None:
                 break
         return reached
+
+
+class _Run:
+    """The stacks of one parse."""
+
+    def __init__(self, parser: Parser, tokens: Sequence[str], first: int) -> None:
+        self._grammar, self._tokens, self._first = parser.grammar, tokens, first
+        self._top = parser.start[0]
+        self._states: list[_State] = []
+        self.values: list[Any] = []
+
+    def read(self, terminals: Iterable[str], source: Iterator[Any]) -> None:
+        """Takes one value from the source for each terminal."""
+        top, states, values = self._top, self._states, self.values
+        pairs = zip(terminals, source, strict=False)
+        pending: Iterator[tuple[str, Any]] = pairs
+        reread = -1
+        while True:
+            try:
+                for terminal, value in pending:
+                    state, action, length, after = top[terminal]
+                    while action is not None:
+                        if length > 1:
+                            values[-length:] = (action(*values[-length:]),)
+                            del states[1 - length :]
+                        elif length:
+                            values[-1] = action(values[-1])
+                        else:
+                            values.append(action())
+                            states.append(state)
+                        top = states[-1][after]
+                        state, action, length, after = top[terminal]
+                    states.append(state)
+                    values.append(value)
+                    top = after
+                self._top = top
+                return
+            except KeyError:
+                index = value.pos - self._first
+                reading = self._grammar.second_reading(self._tokens[index])
+                if index == reread or not reading:
+                    raise UnexpectedTokenError(index) from None
+                reread = index
+                pending = chain([(name, node(field, value.pos)) for name, node, field in reading], pairs)
+
+    def read_with_replays(self, tokens: Sequence[str], names: dict[str, str], source: Iterator[Any]) -> None:
+        """Reads from one `;` to the next at a time. The *shape* of such a run has a letter for each token."""
+        from imitpy.syntax.replay import Replay, replay_of
+
+        terminals = list(dict.fromkeys([_CUT, *names.values()]))
+        letters = {token: chr(terminals.index(name)) for token, name in names.items()}
+        *shapes, rest = "".join(map(letters.__getitem__, tokens)).split("\0")
+        replays: dict[tuple[_Top, str], Replay | None] = {}
+        met: dict[tuple[_Top, str], int] = {}
+        states, values = self._states, self.values
+        for shape in shapes:
+            if replay := replays.get(key := (self._top, shape)):
+                before, after, top, run = replay
+                if states[-len(before) :] == before:
+                    run(values, *islice(source, len(shape) + 1))
+                    states[-len(before) :], self._top = after, top
+                    continue
+            words = [terminals[ord(letter)] for letter in f"{shape}\0"]
+            met[key] = met.get(key, 0) + 1
+            if met[key] % _OFTEN == 0 and states:
+                replays[key] = replay_of(self._top, states, words)
+            self.read(words, source)
+        self.read([terminals[ord(letter)] for letter in rest], source)
 
 
 @cache

@@ -34,17 +34,22 @@ _REJECTED: dict[tuple[str, ...], str] = {
 
 def deprecations(file: SourceFile, tokens: Sequence[str]) -> list[Diagnostic]:
     """One warning for each kind of old syntax in a model that parses."""
+
+    def rare(token: str, written: str = "") -> Iterator[int]:
+        """The text is searched far sooner than its tokens."""
+        return places(tokens if (written or token) in file.text else (), token)
+
     found = {
-        "`synclabs` is now written `actions`": places(tokens, "synclabs"),
+        "`synclabs` is now written `actions`": rare("synclabs"),
         "`while` before an invariant is now written `invariant`": (
-            index for index in places(tokens, "while") if tokens[index - 1] == ":"
+            index for index in rare("while") if tokens[index - 1] == ":"
         ),
-        "`wait` has no effect": places(tokens, "wait"),
+        "`wait` has no effect": rare("wait"),
         "`init := ...;` is now written `init := { discrete = ...; continuous = ...; }`": (
             index for index in places(tokens, "init") if tokens[index + 2] != "{"
         ),
         "`--` is read as two minus signs, and no longer starts a comment": (
-            index for index in places(tokens, "-") if _stands_at(("-", "-"), file, tokens, index)
+            index for index in rare("-", "--") if _stands_at(("-", "-"), file, tokens, index)
         ),
     }
     firsts = sorted(
