@@ -69,6 +69,7 @@ class Worker:
             self._deliver(translator(problem))
             return
         loaded = problem.load(parse_property_file(request.files[1]) if request.mode == "synthesis" else None)
+        del model, problem  # the syntax tree takes a third of a long chain's memory
         for warning in loaded.warnings:
             self._console.warn(warning)
         flags = self._flags_for(loaded.property.kind if loaded.property else request.mode)
