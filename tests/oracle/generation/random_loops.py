@@ -102,4 +102,4 @@ def loop_trials_of(seed):
     dice = Dice(seed)
     question = f"#synth {QUESTIONS[seed % len(QUESTIONS)]}"
     files = {MAIN: RandomLoops(dice).text()}
-    return [Trial(seed, files, question, False, {}, dice.odds(0.7), 2500, largest=20, probes=24)]
+    return [Trial(seed, files, question, False, {}, dice.odds(0.7), 1500, largest=20, probes=24)]

@@ -1,1 +1,1 @@
-"""Deciding valuations for which the search for cycles would not end. docs/liveness.md has the proofs."""
+"""Decides valuations on which a search for cycles would not end. See docs/internals/endless-searches.md."""
