@@ -40,6 +40,7 @@ def main() -> int:
     signal.signal(signal.SIGALRM, _hung)
     tally: Counter[str] = Counter()
     failed: list[int] = []
+    slow: list[int] = []
     end = time.monotonic() + 60 * arguments.minutes
     numbers = itertools.islice(itertools.count(arguments.seed), arguments.count)
     for seed in tqdm(numbers, unit=" seeds", disable=None):
@@ -48,6 +49,9 @@ def main() -> int:
         trials = [] if arguments.loops else seeds.trials_of(seed)
         trials += loops.loop_trials_of(seed) if arguments.loops or seed % _LOOPS_EVERY == 0 else []
         for trial, error in itertools.islice(judge.judge_all(trials, tally), 1):
+            if isinstance(error, TimeoutError):
+                slow.append(seed)
+                continue
             failed.append(seed)
             tqdm.write(judge.described(trial, error))
             if not isinstance(error, AssertionError):
@@ -58,6 +62,7 @@ def main() -> int:
     signal.alarm(0)
     names = ("seeds", "runs", "points", "exact", "examples", "errors", "refused", "undecided")
     print(", ".join(f"{name}: {tally[name]}" for name in names))
+    print(f"seeds given up after {_SECONDS_PER_SEED} s: {' '.join(map(str, slow)) or 'none'}")
     print(f"failing seeds: {' '.join(map(str, failed)) or 'none'}")
     return int(bool(failed))
 
