@@ -21,6 +21,7 @@ _FIRST_ATTEMPT = 64  # states of one configuration, which suggest that there wil
 _PRECISION = 6  # zones that a configuration may take, for each attempt so far, before they are widened
 _ALLOWANCE = 200  # successors that an attempt may compute, and one more for every `_SHARE` of the search's
 _SHARE = 4
+_JOIN = 8  # successors that take as long as one join
 
 Hints: TypeAlias = Sequence[tuple[Configuration, Zone]]
 
@@ -112,6 +113,7 @@ class Exclusion:
                     arrivals[configuration] += 1
                     excess = arrivals[configuration] - _PRECISION * self._attempts
                     if known and excess > 0:
+                        self._budget -= _JOIN * len(known)
                         reached = _joined(known, reached, widen=excess > 2)
                         reached = reduce(Zone.where, (valuations, *configuration.invariant), reached)
                     known[:] = [*(old for old in known if not reached.contains(old)), reached]
