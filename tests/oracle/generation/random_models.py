@@ -18,7 +18,9 @@ FEATURES = {
     "sums": 0.15,
     "failures": 0.1,
     "traps": 0.1,
+    "lane": 0.03,
     "borders": 0.1,
+    "pinned": 0.02,
     "detours": 0.1,
     "date": 0.1,
     "island": 0.03,
@@ -124,9 +126,25 @@ class RandomModel:
         if limits[0] and "-" in limits[0][1]:  # which would leave few valuations with an initial state
             limits[0] = "x", "p"
         trap = dice.choice(TRAPS) if "traps" in self.features else None
+        if "pinned" in self.features:
+            return self._pinned(size)
         places = [self._location(index, limits, trap) for index in range(size)]
+        if trap and "lane" in self.features:
+            # A trap so deep that a breadth-first search may have its answer before it gets there.
+            places[0] += "\n    when True goto lane0;"
+            places += [f"  loc lane{n}: invariant True when True goto lane{n + 1};" for n in range(size)]
+            places.append(f"  loc lane{size}: invariant True when {trap[0]} do {{{trap[1]}}} goto trap;")
         return "\n".join(
             places + ([f"  loc trap: invariant {trap[2]} when True goto l{size - 1};"] if trap else [])
+        )
+
+    def _pinned(self, size):
+        """A ring whose edges mostly set a clock to the very end of the next invariant, so no time passes."""
+        ends = ["p", *(self.dice.one("p", "p + 1", "2") for _ in range(size - 1))]
+        return "\n".join(
+            f"  loc l{n}: invariant x <= {ends[n]}\n    when True sync {self.dice.one('go', 'halt')} "
+            f"do {{x := {self.dice.one(*[ends[(n + 1) % size]] * 9, '0')}}} goto l{(n + 1) % size};"
+            for n in range(size)
         )
 
     def _location(self, index, limits, trap):

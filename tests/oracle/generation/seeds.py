@@ -19,8 +19,12 @@ class Theme(NamedTuple):
 
 PLAIN = dict.fromkeys(("failures", "global_time", "sums", "copies", "factors", "rates"), 0)
 THEMES = (
-    Theme(PLAIN | {"borders": 1, "twin": 0, "acyclic": 0}, ("NZCycle", "Cycle", None), {"extrapolation": 1}),
-    Theme(PLAIN | {"traps": 1, "detours": 1, "twin": 0.1}, ("EF {last}", "AF {goal}")),
+    Theme(
+        PLAIN | {"borders": 1, "pinned": 0.4, "twin": 0, "acyclic": 0},
+        ("NZCycle", "Cycle", None),
+        {"extrapolation": 1},
+    ),
+    Theme(PLAIN | {"traps": 1, "lane": 0.5, "detours": 1, "twin": 0.1}, ("EF {last}", "AF {goal}")),
     Theme(
         PLAIN | {"date": 1, "detours": 1, "twin": 0.1},
         ("Win {last}", "DeadlockFree"),
