@@ -134,7 +134,8 @@ class _Cartography:
         if options.time_limit is not None:
             limits.append(max(options.time_limit - task.watch.measure().seconds, 0))
         time_limit = min((limit for limit in limits if limit is not None), default=None)
-        own = replace(options, executor=None, time_limit=time_limit)
+        integers = options.integer_hull and task.property.projection is None  # as `Task.system` has said
+        own = replace(options, executor=None, time_limit=time_limit, integer_hull=integers)
         around = partial(_around, task.network, task.property, own, task.locate)
         if options.executor:
             return options.executor(around, points, task.watch.check)

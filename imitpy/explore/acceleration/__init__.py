@@ -1,1 +1,1 @@
-"""Takes all the turns of a loop at once. docs/internals/endless-searches.md says why that keeps the answer."""
+"""Takes all the turns of a loop at once. docs/internals/endless-searches.md has the proof."""

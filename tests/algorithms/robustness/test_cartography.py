@@ -141,3 +141,13 @@ def test_cartographies_agree_with_brute_force(seed):
         assert around and all(same_traces(network, valuation, reference) for reference in around)
         reaches = IntegerTime(network, valuation).reaches_target()
         assert split.bad.region.has_point(list(valuation.values())) == reaches != has(split, valuation)
+
+
+def test_a_projection_turns_the_integer_hull_off_in_each_tile_too():
+    """With integers alone, the strict guard would be rounded and `1 < p < 2` would pass for safe."""
+    model = """var x : clock; p : parameter;
+    automaton a loc l: invariant x <= p when x > 1 & p < 2 goto goal; loc goal: invariant True end
+    init := { discrete = loc[a] := l; continuous = x = 0 & p >= 0 & p <= 3; } end"""
+    result = solve(model, "#synth PRPC(loc[a] = goal, p = 0 .. 3); projectresult(p)", integer_hull=True)
+    assert not result.integers_only
+    assert [has(result, {"p": p}) for p in (1, Fraction(3, 2), 2)] == [True, False, True]

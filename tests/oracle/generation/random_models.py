@@ -130,13 +130,19 @@ class RandomModel:
             return self._pinned(size)
         places = [self._location(index, limits, trap) for index in range(size)]
         if trap and "lane" in self.features:
-            # A trap so deep that a breadth-first search may have its answer before it gets there.
-            places[0] += "\n    when True goto lane0;"
-            places += [f"  loc lane{n}: invariant True when True goto lane{n + 1};" for n in range(size)]
-            places.append(f"  loc lane{size}: invariant True when {trap[0]} do {{{trap[1]}}} goto trap;")
+            places = self._lane(size, trap)
         return "\n".join(
             places + ([f"  loc trap: invariant {trap[2]} when True goto l{size - 1};"] if trap else [])
         )
+
+    def _lane(self, size, trap):
+        """A short, wide way to the last location, and a long, narrow one to the trap."""
+        places = ["  loc l0: invariant True when True goto l1; when True goto lane0;"]
+        for n in range(1, size):
+            ways = ["True", *(self._constraint("<=", ">=") for _ in range(8))] * (n < size - 1)
+            places.append(f"  loc l{n}: invariant True {' '.join(f'when {w} goto l{n + 1};' for w in ways)}")
+        places += [f"  loc lane{n}: invariant True when True goto lane{n + 1};" for n in range(size)]
+        return [*places, f"  loc lane{size}: invariant True when {trap[0]} do {{{trap[1]}}} goto trap;"]
 
     def _pinned(self, size):
         """A ring whose edges mostly set a clock to the very end of the next invariant, so no time passes."""

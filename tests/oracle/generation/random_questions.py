@@ -24,7 +24,8 @@ QUERIES = (
     *("AF {goal}", "AF {goal}", "EG {way}", "EF_{interval} {goal}", "AF_{interval} {goal}"),
     *(f"{a} {{way}} {b}{c} {{goal}}" for a in "EA" for b in "UWR" for c in ("", "_{interval}")),
     *("{inverse}({point})", "IMconvex({point})", "IMK({point})", "IMunion({point})", "PRP({goal}, {point})"),
-    *("{cover}({box}{step})", "{random}({box}, 2{step})", "PRPC({goal}, {box}{step})"),
+    *["{cover}({box}{step})"] * 2,
+    *("{random}({box}, 2{step})", "PRPC({goal}, {box}{step})"),
     *("pattern({pattern})", "pattern({pattern})", "pattern({pattern})", "BClearn({goal}, {box}{step})"),
 )
 _ORDER = Random(0).sample(QUERIES, len(QUERIES))

@@ -24,7 +24,7 @@ THEMES = (
         ("NZCycle", "Cycle", None),
         {"extrapolation": 1},
     ),
-    Theme(PLAIN | {"traps": 1, "lane": 0.5, "detours": 1, "twin": 0.1}, ("EF {last}", "AF {goal}")),
+    Theme(PLAIN | {"traps": 1, "lane": 0.4, "detours": 1, "twin": 0.1}, ("EF {last}", "AF {goal}")),
     Theme(
         PLAIN | {"date": 1, "detours": 1, "twin": 0.1},
         ("Win {last}", "DeadlockFree"),
