@@ -117,7 +117,7 @@ class RandomQuestion:
 
     def _goal(self):
         dice = self.dice
-        if dice.odds(0.02):
+        if dice.odds(0.04):
             return ""
         if dice.odds(0.4):
             return self._last()
