@@ -13,7 +13,7 @@ from contextlib import closing, contextmanager, suppress
 
 from imitpy.cli.progress_bar import ProgressBar
 from imitpy.errors import ImitpyError
-from imitpy.migrate.collection import cores
+from imitpy.machine import usable_cores
 from imitpy.migrate.collection.inventory import Entry, find
 from imitpy.migrate.collection.migration import Migration
 from imitpy.migrate.models import Output
@@ -50,7 +50,7 @@ def _arguments(argv: list[str]) -> argparse.Namespace:
         "--from", dest="version", choices=list(GRAMMARS), help="the version of the models that do not tell it"
     )
     add("--check", action="store_true", help="show the changes as a diff, and write nothing")
-    add("--jobs", type=int, default=cores.available(), metavar="N", help="use N cores (default: all)")
+    add("--jobs", type=int, default=usable_cores(), metavar="N", help="use N cores (default: all)")
     add(
         "--list-edges",
         action="store_true",

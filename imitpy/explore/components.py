@@ -24,7 +24,7 @@ class Accepted(NamedTuple):
 Acceptance: TypeAlias = Callable[[Sequence[Transition]], Iterable[Accepted]]
 
 
-class Goal(NamedTuple):
+class CycleGoal(NamedTuple):
     """What a search collects: the valuations with an accepting run, or with a point among the `verdicts`.
 
     An accepting run meets the `conditions` infinitely often. If there are none, it lets time diverge.

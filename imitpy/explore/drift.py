@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from imitpy.explore.exclusion import Crowd, Exclusion
 from imitpy.explore.goal import Goal
+from imitpy.explore.graph import State
 from imitpy.explore.watch import Watch
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import While
@@ -108,3 +109,23 @@ class Drift:
             return
         self._advised = True
         self._watch.note(text)
+
+
+def pursuing(
+    goal: Goal, drift: Drift | None, matters: Callable[[Zone], bool]
+) -> tuple[Callable[[State], bool], Callable[[State], bool]]:
+    """The two callbacks of `Search.run`, for a search that shows the goal its targets."""
+    is_target, reached, _, may_pass, _ = goal
+
+    def discover(state: State) -> bool:
+        if is_target(state.configuration):
+            reached(state.zone)
+            return False
+        if drift:
+            drift.notice(state.configuration)
+        return may_pass(state.configuration)
+
+    def worthwhile(state: State) -> bool:
+        return not (drift and drift.ended) and matters(state.zone)
+
+    return discover, worthwhile

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from imitpy.counters import Statistics
 from imitpy.geometry.backend import DESCRIPTION, KERNEL
-from imitpy.memory import resident_bytes
+from imitpy.machine import resident_bytes
 from imitpy.stopping import Stop
 
 _REPORT_INTERVAL = 0.1  # seconds

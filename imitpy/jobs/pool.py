@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import concurrent.futures as futures
-import os
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +11,7 @@ from typing import Any, TypeVar
 
 from imitpy.errors import ImitpyError
 from imitpy.jobs.keeper import Wanted
+from imitpy.machine import usable_cores
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -77,8 +77,7 @@ class Pool(BasePool):
     """On this machine, by default with a slot for each core."""
 
     def __init__(self, slots: int | None = None) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.slots = slots or cores or 1
+        self.slots = slots or usable_cores()
         self._threads = futures.ThreadPoolExecutor(self.slots)
         self._closed = threading.Event()
 

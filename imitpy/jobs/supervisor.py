@@ -19,7 +19,7 @@ from collections.abc import Callable
 from typing import Any
 
 from imitpy.jobs.link import ABANDONED, EXTERNAL, HEADER, MEMORY_LIMIT, OUT_OF_MEMORY, REASONS, Link, heeded
-from imitpy.memory import descendants, resident_bytes
+from imitpy.machine import descendants, resident_bytes
 from imitpy.record import NamedTuple
 
 GRACE = 0.6  # seconds from the signal to the kill

@@ -6,7 +6,7 @@ from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.liveness.lassos import Lassos, cycle_strategy, prefers_layers, visiting
 from imitpy.algorithms.liveness.non_zeno import DelayMarks
 from imitpy.algorithms.task import Task
-from imitpy.explore.components import Goal
+from imitpy.explore.components import CycleGoal
 from imitpy.model.code import TRUE
 from imitpy.results.result import Result
 from imitpy.semantics.analyses.reductions import Reductions
@@ -37,7 +37,7 @@ def _accepting(task: Task) -> None:
     else:
         findings.publish("infinite accepting run {}", "Cycle (NDFS)")
     Lassos(
-        task, system, strategy, findings, Recurrence(product), Goal(visiting(conditions), conditions)
+        task, system, strategy, findings, Recurrence(product), CycleGoal(visiting(conditions), conditions)
     ).run()
 
 
@@ -49,4 +49,4 @@ def _non_zeno(task: Task) -> None:
     # The marks are read off zones that include their delays.
     system = product if task.options.time_elapsing_after else task.system(product)
     marks = DelayMarks(system, task.network, recurrence)
-    Lassos(task, marks, cycle_strategy(task), findings, recurrence, Goal(marks.diverging)).run()
+    Lassos(task, marks, cycle_strategy(task), findings, recurrence, CycleGoal(marks.diverging)).run()

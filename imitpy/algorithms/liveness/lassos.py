@@ -9,7 +9,7 @@ from math import inf
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.liveness.unmerged import LIMITS, UnmergedSearch
 from imitpy.algorithms.task import Task
-from imitpy.explore.components import Acceptance, Accepted, Goal, Transition, components
+from imitpy.explore.components import Acceptance, Accepted, CycleGoal, Transition, components
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.heuristics import NO_MERGE
 from imitpy.explore.search import Strategy
@@ -57,7 +57,7 @@ class Lassos:
         strategy: Strategy,
         findings: Findings,
         recurrence: Recurrence,
-        goal: Goal,
+        goal: CycleGoal,
         discover: Callable[[State], bool] = lambda _: True,
     ) -> None:
         self._task, self._system, self._strategy, self._goal = task, system, strategy, goal
@@ -125,7 +125,7 @@ class Lassos:
             return True
 
         search = UnmergedSearch(
-            task, system, strategy, self._findings, self._recurrence, Goal(*goal[:2]), seeds
+            task, system, strategy, self._findings, self._recurrence, CycleGoal(*goal[:2]), seeds
         )
         try:
             with suppress(_OverBudgetError):

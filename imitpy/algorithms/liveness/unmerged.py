@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.task import Task
-from imitpy.explore.components import Goal, Transition, components, tour
+from imitpy.explore.components import CycleGoal, Transition, components, tour
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.ndfs import Hooks, NestedSearch
 from imitpy.explore.search import Search, Strategy
@@ -38,7 +38,7 @@ class UnmergedSearch:
         strategy: Strategy,
         findings: Findings,
         recurrence: Recurrence,
-        goal: Goal,
+        goal: CycleGoal,
         seeds: Sequence[tuple[Configuration, Zone]] = (),
     ) -> None:
         self._task, self._system, self._strategy, self._goal = task, system, strategy, goal

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.liveness.lassos import Lassos, cycle_strategy, visiting
 from imitpy.algorithms.task import Task
-from imitpy.explore.components import Goal
+from imitpy.explore.components import CycleGoal
 from imitpy.explore.graph import State
 from imitpy.explore.heuristics import DEFAULT
 from imitpy.explore.search import Strategy
@@ -131,7 +131,7 @@ def decide(task: Task, runs: OpenRuns, strategy: Strategy) -> Result:
 
     if _needs_cycles(formula):
         always = [lambda _: True]
-        goal = Goal(visiting(always), always, verdicts)
+        goal = CycleGoal(visiting(always), always, verdicts)
         Lassos(
             task, runs, strategy, findings, Recurrence(runs.product, runs.departures), goal, discover
         ).run()

@@ -5,9 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 
 from imitpy.algorithms.task import Task
-from imitpy.explore.drift import Drift
+from imitpy.explore.drift import Drift, pursuing
 from imitpy.explore.goal import Goal
-from imitpy.explore.graph import State
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
@@ -50,7 +49,8 @@ class _Earliest:
         # The best date so far and its valuations, in one value so that an interruption cannot part them.
         self._best: tuple[_Date | None, Cover] = None, Cover()
         goal = Goal(self._is_target, self._reached, self._matters, observed=(self._axis,))
-        self._drift = Drift(self._product, task.watch, goal) if task.may_reduce() else None
+        drift = Drift(self._product, task.watch, goal) if task.may_reduce() else None
+        self._callbacks = pursuing(goal, drift, self._matters)
 
     def run(self) -> Result:
         task = self._task
@@ -60,7 +60,7 @@ class _Earliest:
         if strategy.ignored_axes:
             task.warnings.append("`EFtmin` compares dates, so -no-global-time-clock-in-comparison is ignored")
         strategy = strategy._replace(ignored_axes=(), progress=None)  # `_result` reads zones of any age
-        task.search(self._product, strategy).run(self._discover, self._worthwhile)
+        task.search(self._product, strategy).run(*self._callbacks)
         return self._result(REGULAR)
 
     def _date(self, zone: Zone) -> _Date:
@@ -74,17 +74,6 @@ class _Earliest:
         if date.missed:
             return zone.closure().where(then).project(self._parameters) & zone.project(self._parameters)
         return zone.where(then).project(self._parameters)
-
-    def _discover(self, state: State) -> bool:
-        if self._is_target(state.configuration):
-            self._reached(state.zone)
-            return False
-        if self._drift:
-            self._drift.notice(state.configuration)
-        return True
-
-    def _worthwhile(self, state: State) -> bool:
-        return not (self._drift and self._drift.ended) and self._matters(state.zone)
 
     def _reached(self, zone: Zone) -> None:
         date, (best, found) = self._date(zone), self._best

@@ -7,9 +7,8 @@ from math import inf
 
 from imitpy.algorithms.task import Task
 from imitpy.errors import UsageError
-from imitpy.explore.drift import Drift
+from imitpy.explore.drift import Drift, pursuing
 from imitpy.explore.goal import Goal
-from imitpy.explore.graph import State
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.operands import Conjunction
 from imitpy.geometry.region import Region
@@ -48,7 +47,8 @@ class _Optimiser:
         self._best = _Cost(inf, True), Cover()
         self._worse: Conjunction | None = None  # than an attained best; quicker to test than a cost
         goal = Goal(self._is_target, self._reached, self._matters)
-        self._drift = Drift(self._product, task.watch, goal) if task.may_reduce() else None
+        drift = Drift(self._product, task.watch, goal) if task.may_reduce() else None
+        self._callbacks = pursuing(goal, drift, self._matters)
 
     def run(self) -> Result:
         task = self._task
@@ -58,9 +58,7 @@ class _Optimiser:
             )
         task.partial = self._result
         task.is_target = lambda state: self._is_target(state.configuration)
-        task.search(task.system(self._product), task.reaching_strategy()).run(
-            self._discover, self._worthwhile
-        )
+        task.search(task.system(self._product), task.reaching_strategy()).run(*self._callbacks)
         return self._result(REGULAR)
 
     def _cost(self, zone: Zone) -> _Cost:
@@ -79,17 +77,6 @@ class _Optimiser:
         """The valuations at the optimum, or all those of a zone that only approaches it."""
         valuations = zone.project(self._parameters)
         return valuations if cost.missed else valuations.where([self._row("=", cost)])
-
-    def _discover(self, state: State) -> bool:
-        if self._is_target(state.configuration):
-            self._reached(state.zone)
-            return False
-        if self._drift:
-            self._drift.notice(state.configuration)
-        return True
-
-    def _worthwhile(self, state: State) -> bool:
-        return not (self._drift and self._drift.ended) and self._matters(state.zone)
 
     def _reached(self, zone: Zone) -> None:
         cost, (best, found) = self._cost(zone), self._best

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from imitpy.algorithms.findings import Findings
 from imitpy.algorithms.task import Task
-from imitpy.explore.drift import Drift
+from imitpy.explore.drift import Drift, pursuing
 from imitpy.explore.goal import Goal
-from imitpy.explore.graph import State
 from imitpy.geometry.zone import Zone
 from imitpy.model.code import TRUE, Operation
 from imitpy.model.types import BOOL
@@ -45,22 +44,11 @@ def run(task: Task) -> Result:
         Drift(product, task.watch, goal, findings.undecided, certify=certify) if task.may_reduce() else None
     )
 
-    def worthwhile(state: State) -> bool:
-        return not (drift and drift.ended) and findings.worthwhile(state)
-
-    def discover(state: State) -> bool:
-        if is_target(state.configuration):
-            reached(state.zone)
-            return False
-        if drift:
-            drift.notice(state.configuration)
-        return may_pass(state.configuration)
-
     strategy = task.reaching_strategy()
     if certify:
         strategy = strategy._replace(progress=None)  # frees no zone
     search = task.search(task.system(product), strategy)
-    search.run(discover, worthwhile)
+    search.run(*pursuing(goal, drift, goal.matters if task.options.cumulative_pruning else lambda _: True))
     if certify:
         from imitpy.algorithms.reachability.certifying import certified
 

@@ -13,10 +13,6 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
-def available() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def as_done(
     work: Callable[[_Item], _Result], items: Sequence[_Item], cores: int
 ) -> Generator[tuple[int, _Result]]:

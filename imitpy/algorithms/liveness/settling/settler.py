@@ -12,7 +12,7 @@ from imitpy.algorithms.liveness.settling.persistence import approaching, persist
 from imitpy.algorithms.liveness.settling.ranking import Part, lasting
 from imitpy.algorithms.liveness.settling.survey import Effort, ExhaustedError, Seed, survey
 from imitpy.errors import EvaluationError
-from imitpy.explore.components import Goal, Transition
+from imitpy.explore.components import CycleGoal, Transition
 from imitpy.explore.graph import State
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
@@ -30,7 +30,7 @@ class Settler:
     """Adds valuations with an accepting run from the seeds to `findings`, and excludes some with none."""
 
     def __init__(
-        self, system: System, seeds: Sequence[Seed], goal: Goal, findings: Findings, watch: Watch
+        self, system: System, seeds: Sequence[Seed], goal: CycleGoal, findings: Findings, watch: Watch
     ) -> None:
         self._system, self._seeds, self._goal, self._findings = system, seeds, goal, findings
         self._watch, self._effort = watch, Effort(watch)

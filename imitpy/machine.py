@@ -1,8 +1,12 @@
-"""How much memory a process holds."""
+"""What processes have of this machine: its cores, and memory."""
 
 from __future__ import annotations
 
 import os
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def resident_bytes(process: int) -> int:
