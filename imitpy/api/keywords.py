@@ -49,7 +49,7 @@ def _value(name: str, value: Any) -> Any:
     if name == "merge" or name in CHOICES:
         choices = CHOICES.get(name, tuple(HEURISTICS))
         valid, expected = value in choices, f"one of {', '.join(choices)}"
-    elif isinstance(getattr(Options, name), bool):
+    elif isinstance(getattr(Options(), name), bool):
         valid, expected = isinstance(value, bool), "True or False"
     elif name == "time_limit":
         valid, expected = isinstance(value, Real) and float(value) >= 0, "a number of seconds"

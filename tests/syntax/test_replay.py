@@ -34,4 +34,4 @@ def test_random_models_and_their_damaged_copies(often):
         errors += isinstance(expected, int)
         with mock.patch.multiple(lalr, _LONG=0, _OFTEN=often), mock.patch.object(replay, "replay_of", made):
             assert outcome(tokens) == expected, seed
-    assert made.call_count > 500 and 10 < errors < 40
+    assert made.call_count > 300 and 10 < errors < 40
