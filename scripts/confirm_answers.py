@@ -34,6 +34,7 @@ from imitpy.model.properties import Property
 from imitpy.record import replace
 from imitpy.results.result import Soundness
 from imitpy.results.samples import Point, sample
+from imitpy.semantics.analyses.reductions import Reductions
 from imitpy.semantics.extrapolation import Extrapolation
 from imitpy.semantics.product import Configuration, Move, Product
 from imitpy.semantics.variants import Variant
@@ -65,8 +66,9 @@ def _holds(network: Network, question: Property, limit: float) -> bool | None:
 
 
 def _same_traces(network: Network, points: tuple[Point, Point], limit: float) -> bool | None:
-    """Follows each sequence of moves at both valuations at once."""
-    product, end = Product(_between(network, network.parameters, *points)), time.monotonic() + limit
+    """Follows each sequence of moves at both valuations at once. Only inactive clocks are reduced."""
+    product = Product(_between(network, network.parameters, *points), Reductions.of_inactive_clocks(network))
+    end = time.monotonic() + limit
     system = Variant(product, False, Extrapolation(product, "LU"), False)
     start, zone = product.initial()
     rows = ([Row.bound(axis, "=", value) for axis, value in enumerate(point)] for point in points)
@@ -92,7 +94,8 @@ def _belongs(loaded: Loaded, names: tuple[str, ...], point: Point, limit: float)
     question, network = loaded.property, loaded.network
     assert question
     if question.kind == "IM":
-        return _same_traces(network, (tuple(value for _, value in question.valuation), point), limit)
+        reference = tuple(value for _, value in question.valuation)
+        return point == reference or _same_traces(network, (reference, point), limit)
     if question.kind in ("EF", "EFpmin", "EFpmax"):
         question = Property("EF", "witness", question.predicates)
     return _holds(_between(network, names, point), question, limit)

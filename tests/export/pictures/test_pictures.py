@@ -74,16 +74,16 @@ def test_a_picture_longer_than_tex_allows_is_scaled_down(tmp_path):
     places = [
         f"loc l{i}: invariant True when True do {{{updates}}} goto l{min(i + 1, 39)};" for i in range(40)
     ]
-    (tmp_path / "pictures/model.tex").write_text(translated("TikZ", model("n : int;", "\n".join(places)))[0])
-    subprocess.run(["pdflatex", "-interaction=batchmode", "pictures/model.tex"], cwd=tmp_path, check=True)
+    (tmp_path / "model.tex").write_text(translated("TikZ", model("n : int;", "\n".join(places)))[0])
+    subprocess.run(["pdflatex", "-interaction=batchmode", "model.tex"], cwd=tmp_path, check=True)
     assert "l39" in subprocess.check_output(["pdftotext", "model.pdf", "-"], cwd=tmp_path, text=True)
 
 
 @needs_latex
 def test_latex_compiles_the_tikz(tmp_path):
     files = translate("TikZ", loaded(RICH.replace("l1", "l_1")), source="50%\\end{a}\n$_.imi").files
-    (tmp_path / "pictures/model.tex").write_text(files[".tex"])
-    subprocess.run(["pdflatex", "-interaction=batchmode", "pictures/model.tex"], cwd=tmp_path, check=True)
+    (tmp_path / "model.tex").write_text(files[".tex"])
+    subprocess.run(["pdflatex", "-interaction=batchmode", "model.tex"], cwd=tmp_path, check=True)
     assert "Missing character" not in (tmp_path / "model.log").read_text(errors="replace")
     text = subprocess.check_output(["pdftotext", "model.pdf", "-"], cwd=tmp_path, text=True)
     assert all(
