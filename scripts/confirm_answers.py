@@ -94,8 +94,7 @@ def _belongs(loaded: Loaded, names: tuple[str, ...], point: Point, limit: float)
     question, network = loaded.property, loaded.network
     assert question
     if question.kind == "IM":
-        reference = tuple(value for _, value in question.valuation)
-        return point == reference or _same_traces(network, (reference, point), limit)
+        return _same_traces(network, (tuple(value for _, value in question.valuation), point), limit)
     if question.kind in ("EF", "EFpmin", "EFpmax"):
         question = Property("EF", "witness", question.predicates)
     return _holds(_between(network, names, point), question, limit)
@@ -129,6 +128,8 @@ def _sampled(loaded: Loaded, names: tuple[str, ...], inside: Region, limit: floa
     tally = []
     for within, zones in ((True, inside.zones), (False, _near(inside, Region(len(names), [domain])))):
         points = dict.fromkeys(point for zone in zones for point in (sample([zone]) or (), zone.point()))
+        if question.kind == "IM":  # its reference would confirm nothing
+            points.pop(tuple(value for _, value in question.valuation), None)
         verdicts = [_belongs(loaded, names, point, limit) for point in islice(points, SAMPLES)]
         if (not within) in verdicts:
             return WRONG
