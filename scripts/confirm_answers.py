@@ -24,10 +24,12 @@ from imitpy.algorithms.dispatch import analyse
 from imitpy.algorithms.options import Options
 from imitpy.batch.cases import Case, read_manifest
 from imitpy.checking.load import Loaded, load
+from imitpy.cli.arguments import parse
 from imitpy.geometry.cover import Cover
 from imitpy.geometry.region import Region
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
+from imitpy.jobs.settings import options_of
 from imitpy.model.code import Constraint, Linear
 from imitpy.model.network import Network
 from imitpy.model.properties import Property
@@ -144,16 +146,16 @@ def _certified(case: Case, limit: float) -> str:
 
     with tempfile.TemporaryDirectory() as folder:
         try:
-            code(*case.inputs, "-output-certificate", "-output-prefix", f"{folder}/case")
+            code(*case.inputs, *case.options, "-output-certificate", "-output-prefix", f"{folder}/case")
             return {0: "verified", 1: WRONG}.get(code("verify", *case.inputs, f"{folder}/case.cert"), "none")
         except subprocess.TimeoutExpired:
             return "out of time"
 
 
 def confirm(case: Case, arguments: argparse.Namespace) -> str:
-    loaded = load(*case.inputs)
+    loaded, options = load(*case.inputs), options_of(parse(case.options).flags)
     assert loaded.property
-    result = analyse(loaded.network, loaded.property, Options(time_limit=arguments.limit))
+    result = analyse(loaded.network, loaded.property, replace(options, time_limit=arguments.limit))
     if not result.good or result.good.soundness is not Soundness.EXACT:
         return f"{case.id}: not solved"
     safety = loaded.property.kind in ("EF", "AGnot")
