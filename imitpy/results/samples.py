@@ -17,7 +17,6 @@ Point: TypeAlias = tuple[Number, ...]
 _SLICES = 2000  # the most that the search for an integer point cuts from one zone
 _SLICES_TO_DECIDE = 100_000  # the same, where a verdict depends on it
 _DENSE_SLICE = 10_000  # what a slice counts for if it is dense
-_DENSE_ZONES = 2  # the most that are tried for a better point, once there is one
 
 
 class Undecided(ImitpyError):
@@ -30,7 +29,6 @@ def sample(zones: Iterable[Zone], *, integers_only: bool = False) -> Point | Non
     With `integers_only` it is an integer point, and `Undecided` may be raised.
     """
     whole = fractional = None
-    dense = 0
     for zone in zones:
         if integers_only and zone.is_dense and zone.where(map(Row.tightened, zone.loose_rows())).is_empty():
             continue
@@ -44,9 +42,8 @@ def sample(zones: Iterable[Zone], *, integers_only: bool = False) -> Point | Non
             whole = _by_factors(zone, lambda factor: _searched(factor, decide=integers_only))
             if whole and min(whole) >= 0:
                 return whole
-        dense += zone.is_dense
-        if dense >= _DENSE_ZONES and (whole or not integers_only):
-            break
+        if zone.is_dense and (whole or not integers_only):
+            break  # a nicer point is not worth the linear programs of a further zone
     return whole if whole or integers_only else fractional
 
 

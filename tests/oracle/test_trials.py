@@ -11,6 +11,7 @@ from typing import get_args
 from imitpy.algorithms import dispatch
 from imitpy.algorithms.options import CHOICES, Options
 from imitpy.checking.inference import BUILTINS
+from imitpy.geometry.backend import KERNEL
 from imitpy.model import code, walk
 from imitpy.model.operations import ARITHMETIC, COMPARISONS
 from imitpy.model.order import CONNECTIVES
@@ -40,7 +41,8 @@ def test_every_answer_is_true_to_its_label():
     assert not failures, f"{len(failures)} trials fail, among them\n{failures[0]}"
     kinds = {kind for family in dispatch._FAMILIES.values() for kind in family}
     assert {kind for kind in kinds if not tally[kind]} == set()
-    assert {name for name in shortcuts.SHORTCUTS if not fired[name]} == set()
+    idle = set() if KERNEL else {"batches"}  # they need fingerprints, which only the kernel's zones have
+    assert {name for name in shortcuts.SHORTCUTS if not fired[name]} == idle
     assert tally["exact"] > 2 * tally["runs"] > 20 * tally["undecided"]
     assert tally["examples"] and tally["errors"] and tally["refused"]
 
