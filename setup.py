@@ -1,15 +1,31 @@
 """Builds the polyhedra kernel. Where that fails, imitpy installs without it and runs on pplpy."""
 
 import platform
+import sys
 from glob import glob
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import LinkError
 
 FOLDER = "imitpy/geometry/kernel"
 FLAGS = ["-std=c++17", "-O2", "-g0", "-fvisibility=hidden"]
 if platform.machine() == "x86_64":
     FLAGS.append("-mpopcnt")
+
+# Loading the shared C++ library takes longer than a small search.
+STATIC = ["-static-libstdc++", "-static-libgcc", "-Wl,--exclude-libs,ALL"] if sys.platform == "linux" else []
+
+
+class Build(build_ext):
+    def build_extension(self, extension: Extension) -> None:
+        try:
+            super().build_extension(extension)
+        except LinkError:  # not every system has the static library
+            extension.extra_link_args = []
+            super().build_extension(extension)
+
 
 kernel = Extension(
     "imitpy.geometry.kernel.binding",
@@ -17,8 +33,9 @@ kernel = Extension(
     include_dirs=[FOLDER],
     depends=sorted(glob(f"{FOLDER}/*.hpp")),
     extra_compile_args=FLAGS,
+    extra_link_args=STATIC,
     language="c++",
 )
 (kernel,) = cythonize([kernel], build_dir="build")
 kernel.optional = True
-setup(ext_modules=[kernel])
+setup(ext_modules=[kernel], cmdclass={"build_ext": Build})

@@ -1,6 +1,6 @@
 """`python -m imitpy`."""
 
-from imitpy.cli.main import run
+from imitpy.cli.start import start
 
 if __name__ == "__main__":
-    run()
+    start()

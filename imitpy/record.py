@@ -12,7 +12,8 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 from operator import attrgetter
 from types import CodeType, FunctionType
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, dataclass_transform
+
+from imitpy.hints import TYPE_CHECKING, Any, TypeAlias, TypeVar, dataclass_transform
 
 T = TypeVar("T")
 

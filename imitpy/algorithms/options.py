@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from imitpy.explore.heuristics import Heuristic
+from imitpy.hints import Any
 from imitpy.record import record
 
 CHOICES = {

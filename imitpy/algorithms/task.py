@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from imitpy.algorithms.options import Options
 from imitpy.errors import UsageError
@@ -13,6 +12,7 @@ from imitpy.explore.search import Search, Strategy
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
 from imitpy.geometry.region import Region
+from imitpy.hints import Any
 from imitpy.model.code import While
 from imitpy.model.network import GLOBAL_TIME, Network
 from imitpy.model.properties import Property

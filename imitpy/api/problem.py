@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from imitpy.api.numbers import Number, exact
 from imitpy.checking.load import Loaded, lower
 from imitpy.errors import UsageError
+from imitpy.hints import TYPE_CHECKING
 from imitpy.model.code import Constraint, Linear
 from imitpy.model.network import Network
 from imitpy.record import NamedTuple, replace

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
-from typing import TypeVar
 
 from imitpy.checking import linear
 from imitpy.checking.expressions import connect, expect, static_number
 from imitpy.checking.mistakes import MistakeError
 from imitpy.checking.scope import PROPERTY, Continuous, Scope, nodes
+from imitpy.hints import TypeVar
 from imitpy.model.code import TRUE, At, Constraint, Expression, Linear
 from imitpy.model.network import Network
 from imitpy.model.properties import Interval, Pattern, Property

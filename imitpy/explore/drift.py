@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING
 
 from imitpy.explore.exclusion import Crowd, Exclusion
 from imitpy.explore.goal import Goal
 from imitpy.explore.graph import State
 from imitpy.explore.watch import Watch
 from imitpy.geometry.zone import Zone
+from imitpy.hints import TYPE_CHECKING
 from imitpy.model.code import While
 from imitpy.model.walk import has_loop
 from imitpy.semantics.product import Configuration, Product
@@ -84,6 +83,8 @@ class Drift:
 
     def _goes_round(self) -> bool:
         """Whether the moves taken so far make a cycle of configurations that each have had several states."""
+        from graphlib import CycleError, TopologicalSorter
+
         graph = {
             configuration: [move.target for move in configuration.moves or () if move.target]
             for configuration, states in self._crowd.states.items()

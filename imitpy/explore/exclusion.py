@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
-from typing import TypeAlias
 
 from imitpy.errors import EvaluationError
 from imitpy.explore.watch import Watch
-from imitpy.geometry import widening
 from imitpy.geometry.cover import Cover, covered
 from imitpy.geometry.operands import Conjunction
 from imitpy.geometry.zone import Zone
+from imitpy.hints import TypeAlias
 from imitpy.model.code import For, While
 from imitpy.model.walk import has_loop
 from imitpy.semantics.product import Configuration, Product
@@ -123,5 +122,7 @@ class Exclusion:
 
 
 def _joined(known: list[Zone], new: Zone, *, widen: bool) -> Zone:
+    from imitpy.geometry import widening
+
     old = reduce(widening.join, known)
     return widening.widen(old, new) if widen else widening.join(old, new)

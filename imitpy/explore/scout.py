@@ -14,7 +14,6 @@ from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
 from imitpy.semantics.product import Configuration
 
-_HEAD_START = 100  # states that the layered search computes alone
 _ALLOWANCE = 150  # states that the scout may then compute at once
 _SHARE = 32  # further states of the layered search for each one of the scout
 
@@ -40,8 +39,6 @@ class Scout:
     def advance(self) -> None:
         """Use up the work that the layered search has earned it."""
         done = self._watch.statistics.computed_states
-        if done < _HEAD_START:
-            return
         graph = self._graph
         if graph.initial is None:
             self._pending.append((0, 0, graph.add(*self._system.initial())[0]))

@@ -7,13 +7,14 @@ from collections.abc import Callable
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.explore.heuristics import NO_MERGE, Heuristic
 from imitpy.explore.merging import Merger
-from imitpy.explore.scout import Scout
 from imitpy.explore.sweep import Sweep
 from imitpy.explore.system import System
 from imitpy.explore.watch import Watch
 from imitpy.record import NamedTuple
 from imitpy.semantics.product import Configuration
 from imitpy.stopping import Stop
+
+_HEAD_START = 100  # states that the layers compute before a scout joins them
 
 
 class Strategy(NamedTuple):
@@ -56,7 +57,7 @@ class Search:
         if strategy.prune_on_entry:
             discover, worthwhile = _both(discover, worthwhile), _always
         merger = Merger(self.graph, strategy.merge, self._watch) if strategy.merge.merges else None
-        scout = Scout(self.system, self._watch, discover, worthwhile) if strategy.scout else None
+        scout = None
         sweep = Sweep(self.graph, strategy.progress) if strategy.progress else None
         initial, _ = self.graph.add(*self.system.initial())
         initial.wanted = discover(initial)
@@ -80,7 +81,11 @@ class Search:
                 layer += broods.pop()
             if merger and layer:
                 merger.merge_layer(layer)
-            if scout and layer:
+            if strategy.scout and layer and statistics.computed_states >= _HEAD_START:
+                if scout is None:
+                    from imitpy.explore.scout import Scout
+
+                    scout = Scout(self.system, self._watch, discover, worthwhile)
                 scout.advance()
             if sweep:
                 sweep.follow(layer)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.semantics.product import Configuration
 
+_FIRST = 20_000  # states before the first sweep; fewer take little memory, and sweeping them costs time
 _BATCH = 64  # new states between two sweeps, at least; memory freed soon is reused while in cache
 
 
@@ -17,11 +18,12 @@ class Sweep:
         self._graph, self._progress = graph, progress
         self._held: dict[Configuration, int] = {}
         self._new: list[State] = []
+        self._due = _FIRST
 
     def follow(self, layer: Sequence[State]) -> None:
         """Take note of a new layer, which is the whole frontier."""
         self._new += layer
-        if layer and len(self._new) >= len(self._held) + _BATCH:
+        if layer and len(self._new) >= self._due:
             for configuration in {state.configuration for state in self._new}.difference(self._held):
                 self._held[configuration] = self._progress(configuration)
             self._new = []
@@ -29,3 +31,4 @@ class Sweep:
             for configuration in [held for held, rank in self._held.items() if rank < line]:
                 self._graph.release(configuration)
                 del self._held[configuration]
+            self._due = len(self._held) + _BATCH

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextvars import ContextVar
-from typing import TypeVar
+
+from imitpy.hints import TypeVar
 
 T = TypeVar("T")
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import compress
 from math import gcd, lcm
 from operator import mul
-from typing import TypeAlias, TypeVar
 
+from imitpy.hints import TypeAlias, TypeVar
 from imitpy.record import NamedTuple
 
 Number: TypeAlias = int | Fraction

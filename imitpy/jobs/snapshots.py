@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from imitpy.counters import Statistics
+from imitpy.hints import TYPE_CHECKING
 from imitpy.jobs.link import TIME_LIMIT, Link
 from imitpy.jobs.outputs import Report
 from imitpy.jobs.supervisor import GRACE

@@ -16,8 +16,8 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from typing import Any
 
+from imitpy.hints import Any
 from imitpy.jobs.link import ABANDONED, EXTERNAL, HEADER, MEMORY_LIMIT, OUT_OF_MEMORY, REASONS, Link, heeded
 from imitpy.machine import descendants, resident_bytes
 from imitpy.record import NamedTuple

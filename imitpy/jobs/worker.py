@@ -5,12 +5,12 @@ from __future__ import annotations
 import contextlib
 import gc
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
 
 from imitpy.algorithms.options import Options
 from imitpy.api.problem import Problem, solve
 from imitpy.checking.load import Loaded
 from imitpy.errors import FileError, ImitpyError
+from imitpy.hints import TYPE_CHECKING, Any
 from imitpy.jobs.extras import Extras
 from imitpy.jobs.link import Link
 from imitpy.jobs.outputs import PUBLISHED, Outputs

@@ -5,8 +5,7 @@ Names are resolved and constants are replaced by their values.
 
 from __future__ import annotations
 
-from typing import TypeAlias
-
+from imitpy.hints import TypeAlias
 from imitpy.model.types import BOOL, Rational, Type, Value
 from imitpy.record import NamedTuple, record
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Any, TypeAlias
 
 from imitpy.errors import EvaluationError
+from imitpy.hints import Any, TypeAlias
 from imitpy.model import walk
 from imitpy.model.code import (
     Assign,

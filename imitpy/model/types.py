@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TypeAlias
 
+from imitpy.hints import TypeAlias
 from imitpy.record import NamedTuple
 
 Rational: TypeAlias = int | Fraction

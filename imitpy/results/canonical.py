@@ -5,9 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import compress, count
 from math import gcd
-from typing import TYPE_CHECKING, TypeAlias
 
 from imitpy.geometry.rows import Row
+from imitpy.hints import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
     from imitpy.geometry.region import Region

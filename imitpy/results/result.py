@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from enum import Enum
-from typing import TYPE_CHECKING, TypeAlias
 
 from imitpy.counters import Statistics
 from imitpy.errors import Diagnostic, ImitpyError
+from imitpy.hints import TYPE_CHECKING, TypeAlias
 from imitpy.model.network import Discrete
 from imitpy.model.types import Rational, Value
 from imitpy.record import NamedTuple, record

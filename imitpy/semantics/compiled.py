@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
 
 from imitpy.errors import EvaluationError
 from imitpy.geometry.operands import Assignment, Conjunction
+from imitpy.hints import Any, TypeAlias
 from imitpy.model.code import TRUE, Constraint, Linear, SetClock
 from imitpy.model.evaluate import Evaluator
 from imitpy.model.network import Edge, Guard, Location, Network

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import TypeAlias
 
 from imitpy.geometry.operands import Cone
+from imitpy.hints import TypeAlias
 from imitpy.model.network import Network
 from imitpy.model.types import Rational
 from imitpy.record import record

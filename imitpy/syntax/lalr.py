@@ -10,8 +10,8 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain, count, islice
-from typing import Any, TypeAlias
 
+from imitpy.hints import Any, TypeAlias
 from imitpy.syntax.grammar import Action, Grammar, Terminal
 
 TABLES = os.path.join(os.path.dirname(__file__), "tables")
@@ -39,11 +39,19 @@ class _State(dict[str, "_Top"]):
 
     def __init__(self, parser: Parser, line: str) -> None:
         self.parser = parser
-        groups = (group.split(" ") for group in line.split("\t"))
-        self.targets = {symbol: group[0] for group in groups for symbol in group[1:]}
+        self._line = line.replace("\t", " \t") + " "
+
+    def symbols(self) -> list[str]:
+        return [symbol for group in self._line.split("\t") for symbol in group.split()[1:]]
+
+    def target(self, symbol: str) -> str:
+        before, found, _ = self._line.partition(f" {symbol} ")
+        if not found:
+            raise KeyError(symbol)
+        return before.rpartition("\t")[2].partition(" ")[0]
 
     def __missing__(self, symbol: str) -> _Top:
-        top = self[symbol] = _Top(self, self.parser.state(self.targets[symbol]))
+        top = self[symbol] = _Top(self, self.parser.state(self.target(symbol)))
         return top
 
 
@@ -62,12 +70,12 @@ class _Top(dict[str, _Step]):
 
     def __missing__(self, terminal: str) -> _Step:
         state, parser = self.state, self.state.parser
-        while (target := state.targets[terminal]).startswith("~"):
+        while (target := state.target(terminal)).startswith("~"):
             head, body, action = parser.grammar.rules[int(target[1:])]
             if action is not None:
                 self[terminal] = (state, action, len(body), head)
                 return self[terminal]
-            state = parser.state(self.under.targets[head])
+            state = parser.state(self.under.target(head))
         self[terminal] = (state, None, 0, state[terminal])
         return self[terminal]
 
@@ -121,7 +129,7 @@ class Parser:
 
     def expected(self, progress: Progress) -> set[str]:
         """The terminals that can come next."""
-        candidates = (symbol for symbol in progress[0].state.targets if not symbol[0].islower())
+        candidates = (symbol for symbol in progress[0].state.symbols() if not symbol[0].islower())
         return {terminal for terminal in candidates if _advance(progress, terminal)}
 
     @staticmethod

@@ -8,8 +8,8 @@ holds only numbers, and nothing of the model.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
+from imitpy.hints import Any
 from imitpy.record import NamedTuple
 
 

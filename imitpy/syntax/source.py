@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from functools import cached_property
 
 from imitpy.errors import Diagnostic
@@ -30,6 +29,8 @@ class SourceFile:
         return self._spans[min(max(pos - self.first, 0), len(self._spans) - 1)]
 
     def at_offset(self, offset: int, message: str) -> Diagnostic:
+        from bisect import bisect_right
+
         if not self._line_starts:
             self._line_starts = [0]
             for line in self.text.split("\n"):
@@ -59,7 +60,7 @@ class Sources:
         return self.files[-1]
 
     def file_of(self, pos: int) -> SourceFile:
-        return self.files[max(bisect_right(self.files, pos, key=lambda file: file.first) - 1, 0)]
+        return next((file for file in reversed(self.files) if file.first <= pos), self.files[0])
 
     def diagnostic(self, pos: int, message: str) -> Diagnostic:
         """`message`, placed at the node whose `pos` is given."""

@@ -24,7 +24,7 @@ class Shortcut(NamedTuple):
 
 
 SHORTCUTS = {
-    "scout": Shortcut("imitpy.explore.scout", "Scout._expand", {"_HEAD_START": 0}),
+    "scout": Shortcut("imitpy.explore.search", "imitpy.explore.scout:Scout._expand", {"_HEAD_START": 0}),
     "exclusion": Shortcut(
         "imitpy.explore.exclusion", "Exclusion._exclude", {"_FIRST_ATTEMPT": 1, "_PRECISION": 1}
     ),
@@ -34,7 +34,7 @@ SHORTCUTS = {
         {"_LONG": 2, "_FEW": 1},
     ),
     "going round": Shortcut("imitpy.explore.drift", "Drift._goes_round", {"_BUSY": 1}),
-    "sweep": Shortcut("imitpy.explore.sweep", "ZoneGraph.release", {"_BATCH": 0}),
+    "sweep": Shortcut("imitpy.explore.sweep", "ZoneGraph.release", {"_FIRST": 0, "_BATCH": 0}),
     "index": Shortcut(
         "imitpy.geometry.index", "_Tree.around", {"_FEW": 1, "_FEW_FOR_KERNEL": 1, "_FAN_OUT": 2}
     ),

@@ -57,7 +57,8 @@ def eager(monkeypatch):
     """Starts at once the reductions that wait for a large search."""
     monkeypatch.setattr("imitpy.explore.exclusion._FIRST_ATTEMPT", 1)
     monkeypatch.setattr("imitpy.explore.exclusion._PRECISION", 1)
-    monkeypatch.setattr("imitpy.explore.scout._HEAD_START", 0)
+    monkeypatch.setattr("imitpy.explore.search._HEAD_START", 0)
+    monkeypatch.setattr("imitpy.explore.sweep._FIRST", 0)
     monkeypatch.setattr("imitpy.explore.sweep._BATCH", 0)
     monkeypatch.setattr("imitpy.geometry.index._FEW", 1)
 

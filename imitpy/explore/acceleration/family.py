@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil, floor
-from typing import TypeAlias
 
 from imitpy.explore.acceleration.affine import (
     Bound,
@@ -19,6 +18,7 @@ from imitpy.explore.acceleration.affine import (
 from imitpy.geometry.operands import Assignment
 from imitpy.geometry.rows import Row
 from imitpy.geometry.zone import Zone
+from imitpy.hints import TypeAlias
 from imitpy.record import NamedTuple
 
 # The strides of one loop: terms over the parameters, by which each turn moves some bounds.

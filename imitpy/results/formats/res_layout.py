@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from imitpy.hints import TYPE_CHECKING
 from imitpy.results.numerals import numeral
 from imitpy.results.result import Result, Soundness
 

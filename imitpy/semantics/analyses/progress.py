@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from operator import getitem
 
 from imitpy.model.network import Automaton, Network
@@ -12,7 +13,11 @@ class Progress:
     """The sum, over the automata, of the first declared location that each can still reach."""
 
     def __init__(self, network: Network) -> None:
-        self._earliest = list(map(_earliest_reachable, network.automata))
+        self._network = network
+
+    @cached_property
+    def _earliest(self) -> list[list[int]]:
+        return list(map(_earliest_reachable, self._network.automata))
 
     def __call__(self, configuration: Configuration) -> int:
         return sum(map(getitem, self._earliest, configuration.locations))

@@ -6,8 +6,7 @@ intervals: IMITATOR ranks and spells those differently in models and in properti
 
 from __future__ import annotations
 
-from typing import Any
-
+from imitpy.hints import Any
 from imitpy.syntax import tree
 from imitpy.syntax.grammar import Action, Grammar, Token, new, pick
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from imitpy.hints import Any
 from imitpy.record import NamedTuple
 from imitpy.syntax import tree
 from imitpy.syntax.grammar import Grammar, Token, append, new, pick

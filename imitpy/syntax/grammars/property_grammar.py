@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from imitpy.hints import Any
 from imitpy.syntax import tree
 from imitpy.syntax.grammar import Action, Grammar, Token, append, pick
 from imitpy.syntax.grammars.expression_rules import (
