@@ -79,6 +79,7 @@ class ZoneGraph:
         statistics.computed_states += 1
         index = self._siblings.get(configuration)
         visible = self._visible(zone) if self._ignored else zone
+        smaller = None
         if index is None:
             index = self._siblings[configuration] = ZoneIndex()
         elif self._comparison != "none":
@@ -89,7 +90,8 @@ class ZoneGraph:
                 if via:
                     known.incoming.append(via)
                 return known, False
-        smaller = index.contained(visible) if self._replaces and index else None
+            if self._replaces:
+                smaller = index.contained(visible)
         state = self._states[self._count] = State(self._count, configuration, zone, [via] if via else [])
         self._count += 1
         statistics.states += 1

@@ -58,8 +58,8 @@ class Search:
             discover, worthwhile = _both(discover, worthwhile), _always
         merger = Merger(self.graph, strategy.merge, self._watch) if strategy.merge.merges else None
         scout = None
-        sweep = Sweep(self.graph, strategy.progress) if strategy.progress else None
         initial, _ = self.graph.add(*self.system.initial())
+        sweep = Sweep(self.graph, strategy.progress, initial.zone.dimension) if strategy.progress else None
         initial.wanted = discover(initial)
         layer, depth = [initial], 1
         # As in IMITATOR, the initial state is expanded whatever the limit.

@@ -7,18 +7,18 @@ from collections.abc import Callable, Sequence
 from imitpy.explore.graph import State, ZoneGraph
 from imitpy.semantics.product import Configuration
 
-_FIRST = 20_000  # states before the first sweep; fewer take little memory, and sweeping them costs time
+_FIRST = 2_000_000  # numbers that the zones hold, roughly, before their memory is worth the time of a sweep
 _BATCH = 64  # new states between two sweeps, at least; memory freed soon is reused while in cache
 
 
 class Sweep:
     """No move may decrease `progress`, so a state behind the whole frontier gets no new sibling."""
 
-    def __init__(self, graph: ZoneGraph, progress: Callable[[Configuration], int]) -> None:
+    def __init__(self, graph: ZoneGraph, progress: Callable[[Configuration], int], dimension: int) -> None:
         self._graph, self._progress = graph, progress
         self._held: dict[Configuration, int] = {}
         self._new: list[State] = []
-        self._due = _FIRST
+        self._due = _FIRST // (dimension + 1) ** 2
 
     def follow(self, layer: Sequence[State]) -> None:
         """Take note of a new layer, which is the whole frontier."""

@@ -116,7 +116,7 @@ class Parser:
         names: dict[str, str] = {}
         nodes: dict[str, Any] = {}
         fields: dict[str, object] = {}
-        for token in set(tokens):
+        for token in dict.fromkeys(tokens):
             names[token], nodes[token], fields[token] = self.grammar.classify(token)
         contents = zip(map(fields.get, tokens), positions, strict=False)
         return names, map(tuple.__new__, map(nodes.__getitem__, tokens), contents)
@@ -189,7 +189,8 @@ class _Run:
         from imitpy.syntax.replay import Replay, replay_of
 
         terminals = list(dict.fromkeys([_CUT, *names.values()]))
-        letters = {token: chr(terminals.index(name)) for token, name in names.items()}
+        alphabet = {name: chr(index) for index, name in enumerate(terminals)}
+        letters = dict(zip(names, map(alphabet.__getitem__, names.values()), strict=True))
         *shapes, rest = "".join(map(letters.__getitem__, tokens)).split("\0")
         replays: dict[tuple[_Top, str], Replay | None] = {}
         met: dict[tuple[_Top, str], int] = {}
