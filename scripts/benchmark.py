@@ -3,7 +3,7 @@
 
 A peer is IMITATOR or another imitpy. The tools take turns on each case, so that they meet the same noise.
 A manifest has a JSON object on each line, with `id`, `inputs` and `options`, as for `imitpy batch`; `--kind`
-and `--recorded` select by its further fields `kind` and `seconds`.
+and `--recorded` select by its further fields `kind`, `seconds` and `outcome`.
 """
 
 from __future__ import annotations
@@ -114,6 +114,10 @@ def cactus(runs: Runs, tools: Sequence[str], path: Path) -> None:
     figure.savefig(path, dpi=110, bbox_inches="tight")
 
 
+def _ended_within(case: Mapping[str, Any], least: float, below: float) -> bool:
+    return case.get("outcome") != "timeout" and bool(least <= case["seconds"] < below)
+
+
 def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
@@ -122,7 +126,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     add("--peer", action="append", default=[], metavar="NAME=COMMAND")
     add("--only", default="", metavar="REGEX", help="only the cases whose id has a match")
     add("--kind", help="only these kinds of case, between commas")
-    add("--recorded", nargs=2, type=float, metavar=("FROM", "BELOW"), help="only cases with such `seconds`")
+    add("--recorded", nargs=2, type=float, metavar=("FROM", "BELOW"), help="only cases that ended in so long")
     add("--limit", type=float, default=120, metavar="SECONDS")
     add("--repeat", type=int, default=1, metavar="N", help="take the median of so many runs")
     add("--jobs", type=int, default=1, metavar="N", help="cases at once")
@@ -135,7 +139,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         for case in map(json.loads, arguments.manifest.read_text(encoding="utf-8").splitlines())
         if re.search(arguments.only, case["id"])
         and (not arguments.kind or case["kind"] in arguments.kind.split(","))
-        and (not arguments.recorded or arguments.recorded[0] <= case["seconds"] < arguments.recorded[1])
+        and (not arguments.recorded or _ended_within(case, *arguments.recorded))
     ]
     with ThreadPoolExecutor(arguments.jobs) as pool:
         measured = pool.map(lambda case: run_case(case, tools, arguments), cases)
