@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from imitpy.geometry.cover import Cover, covered, uncovered
-from imitpy.geometry.rows import Number
+from imitpy.geometry.rows import Number, Row
 from imitpy.geometry.zone import Zone
 
 _MOST_DENSE = 12  # dense zones, beyond which trying to merge each pair of them takes too long
@@ -14,11 +14,12 @@ _MOST_DENSE = 12  # dense zones, beyond which trying to merge each pair of them 
 class Region:
     """An immutable union of non-empty zones. `==` and `<=` compare the sets of points."""
 
-    __slots__ = ("dimension", "zones")
+    __slots__ = ("dimension", "listing", "zones")
 
     def __init__(self, dimension: int, zones: Iterable[Zone] = ()) -> None:
         self.dimension = dimension
         self.zones = tuple(zone for zone in zones if not zone.is_empty())
+        self.listing: Sequence[Sequence[Row]] | None = None  # the rows as printed, kept from the first time
 
     @staticmethod
     def universe(dimension: int) -> Region:

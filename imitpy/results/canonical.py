@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import compress, count
 from math import gcd
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from imitpy.geometry.region import Region
     from imitpy.geometry.zone import Zone
 
-_Key: TypeAlias = tuple[int, list[int], bool, list[int], int | Fraction, bool]
+_Key: TypeAlias = tuple[int, list[int], bool, list[int], int, int | Fraction, bool]
 
 
 def conjuncts(zone: Zone) -> list[Row]:
@@ -25,9 +26,11 @@ def conjuncts(zone: Zone) -> list[Row]:
     return [row for _, row in _keyed(zone)]
 
 
-def disjuncts(region: Region) -> list[list[Row]]:
+def disjuncts(region: Region) -> Sequence[Sequence[Row]]:
     """The conjuncts of each zone, the zones in the order of their first bounds."""
-    return [[row for _, row in keyed] for keyed in sorted(map(_keyed, region.zones))]
+    if region.listing is None:
+        region.listing = [[row for _, row in keyed] for keyed in sorted(map(_keyed, region.zones))]
+    return region.listing
 
 
 def _keyed(zone: Zone) -> list[tuple[_Key, Row]]:
@@ -70,6 +73,7 @@ def _key(row: Row) -> _Key:
     axes = list(compress(count(), row.coefficients))
     first = row.coefficients[axes[0]]
     bound = -row.constant * first if first in (1, -1) else Fraction(-row.constant, first)
+    roughly = (-row.constant << 16) // first  # in the bounds' order, and far quicker to compare
     scale = gcd(*filter(None, row.coefficients))
     direction = [abs(row.coefficients[axis]) // scale for axis in axes]
-    return len(axes), axes, first < 0, direction, bound, row.relation == ">"
+    return len(axes), axes, first < 0, direction, roughly, bound, row.relation == ">"

@@ -115,3 +115,10 @@ def test_z3_reads_the_same_set_from_smtlib(points):
 )
 def test_discrete_values(value, kind, text):
     assert value_text(value, kind, floats=True) == text
+
+
+@pytest.mark.parametrize("points", [("1/3", "1/2", "7"), ("-1/999999", "1/1000000", "1/999999")])
+def test_zones_are_listed_by_their_bounds_however_near(points):
+    first, second, third = (f"p = {point}" for point in points)
+    listed = constraint_text(region(f"{third} OR {first} OR {second}"), PQ).split("\nOR\n ")
+    assert listed == [constraint_text(region(text), PQ) for text in (first, second, third)]
