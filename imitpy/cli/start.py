@@ -1,6 +1,5 @@
 """Where the `imitpy` command starts. Importing is half of a small run, so that is made quicker first."""
 
-import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -27,9 +26,6 @@ class SourceFinder:
 
 def start() -> NoReturn:
     sys.meta_path.insert(0, SourceFinder)
-    gc.disable()
     from imitpy.cli.main import run
 
-    gc.freeze()
-    gc.enable()
     run()

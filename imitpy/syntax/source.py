@@ -60,7 +60,9 @@ class Sources:
         return self.files[-1]
 
     def file_of(self, pos: int) -> SourceFile:
-        return next((file for file in reversed(self.files) if file.first <= pos), self.files[0])
+        from bisect import bisect_right
+
+        return self.files[max(bisect_right(self.files, pos, key=lambda file: file.first) - 1, 0)]
 
     def diagnostic(self, pos: int, message: str) -> Diagnostic:
         """`message`, placed at the node whose `pos` is given."""
